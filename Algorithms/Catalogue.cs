@@ -1,0 +1,17 @@
+namespace RenderFarm.Algorithms;
+
+/// <summary>The operations that jobs can name.</summary>
+internal sealed class Catalogue(IReadOnlyList<Operation> operations)
+{
+    public static Catalogue Standard { get; } = new(
+    [
+    ]);
+
+    public IReadOnlyList<Operation> Operations { get; } = operations;
+
+    public Operation? Find(string name) =>
+        Operations.FirstOrDefault(operation => operation.Name.Equals(name.Trim(), StringComparison.OrdinalIgnoreCase));
+
+    /// <summary>The end of an error message about a name that is not here.</summary>
+    public string Suggest(string name) => Spelling.Suggest(name, Operations.Select(operation => operation.Name));
+}

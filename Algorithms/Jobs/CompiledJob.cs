@@ -1,0 +1,47 @@
+using System.Text.Json.Nodes;
+
+namespace RenderFarm.Algorithms.Jobs;
+
+/// <summary>What a job is compiled against.</summary>
+internal sealed record JobEnvironment(Catalogue Catalogue, Limits Limits)
+{
+    public static JobEnvironment Standard { get; } = new(Catalogue.Standard, Limits.Default);
+}
+
+/// <summary>The values that hold for a whole job, with defaults filled in.</summary>
+internal sealed record JobSettings
+{
+    public required string? Name { get; init; }
+
+    public required int Width { get; init; }
+
+    public required int Height { get; init; }
+
+    public required long Seed { get; init; }
+
+    /// <summary>Null where the job leaves it to the operations.</summary>
+    public required Wrap? Wrap { get; init; }
+
+    public required IReadOnlyList<int> Frames { get; init; }
+
+    public required int? Loop { get; init; }
+
+    public required double Fps { get; init; }
+
+    public required int Priority { get; init; }
+
+    public required int? Tile { get; init; }
+}
+
+/// <param name="Details">What the operation worked out, for the plan.</param>
+internal sealed record CompiledStep(string Id, Operation Operation, ImageNode Image, int Border, JsonObject Details);
+
+/// <param name="Step">Null where the step has faults of its own.</param>
+internal sealed record CompiledOutput(Arguments Arguments, string JsonPath, CompiledStep? Step)
+{
+    public string Path => Arguments.Get(JobFields.Path);
+}
+
+/// <summary>A job as a graph of nodes. Where faults were reported, it holds only the sound parts.</summary>
+internal sealed record CompiledJob(
+    JobSettings Settings, IReadOnlyList<CompiledStep> Steps, IReadOnlyList<CompiledOutput> Outputs);

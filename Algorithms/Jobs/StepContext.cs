@@ -1,0 +1,83 @@
+using System.Text.Json.Nodes;
+
+namespace RenderFarm.Algorithms.Jobs;
+
+/// <summary>All that an operation knows while it builds one step.</summary>
+internal sealed class StepContext(Arguments arguments, JobSettings job, JobEnvironment environment, ImageNode? input)
+{
+    public Arguments Arguments { get; } = arguments;
+
+    /// <summary>The step's own width, else its input's, else the job's.</summary>
+    public required int Width { get; init; }
+
+    public required int Height { get; init; }
+
+    public required ulong Seed { get; init; }
+
+    public required Func<StepReference, ImageNode> OtherSteps { get; init; }
+
+    /// <summary>The step's own wrap, else its input's, else the job's; null where none of them has one.</summary>
+    public Wrap? StatedWrap =>
+        Arguments.Has(JobFields.Wrapping) ? Arguments.Get(JobFields.Wrapping) : OptionalInput?.Shape.Wrap ?? job.Wrap;
+
+    public Wrap Wrap => StatedWrap ?? Wrap.Both;
+
+    public int LongerSide => Math.Max(Width, Height);
+
+    public int? Loop => job.Loop;
+
+    /// <summary>The frames asked for, to refuse those that cannot be made. No pixel may depend on them.</summary>
+    public IReadOnlyList<int> Frames => job.Frames;
+
+    public Limits Limits => environment.Limits;
+
+    public ImageNode? OptionalInput { get; } = input;
+
+    public ImageNode Input => OptionalInput ?? throw new InvalidOperationException("The operation declares no input.");
+
+    /// <summary>What the plan shows of this step.</summary>
+    public JsonObject Details { get; } = [];
+
+    /// <summary>The border that the plan shows, where it is not the sum of the step's fused borders.</summary>
+    public int? Border { get; set; }
+
+    public ImageShape Shape(int channels) => new(Width, Height, channels, Wrap);
+
+    public bool Has(Parameter parameter) => Arguments.Has(parameter);
+
+    public T Get<T>(Parameter<T> parameter)
+        where T : notnull => Arguments.Get(parameter);
+
+    public int Int(IntegerParameter parameter) => Arguments.Int(parameter);
+
+    /// <summary>The image of the step that a parameter names, if it names one.</summary>
+    public ImageNode? Image(StepParameter parameter) => Arguments.Find(parameter) is { } id ? OtherSteps(id) : null;
+
+    /// <summary>
+    /// A track in pixels, which repeats with the job's loop. Percentages are of <paramref name="side"/>, or else of the
+    /// longer side, and are raised to the parameter's least value so that a job also renders at small sizes.
+    /// </summary>
+    /// <param name="owner">The object that holds the parameter, if not the step.</param>
+    public Track Track(TrackParameter parameter, int? side = null, Arguments? owner = null)
+    {
+        owner ??= Arguments;
+        var track = owner.Get(parameter).InPixels(side ?? LongerSide);
+        if (track.Greatest > parameter.Max || (parameter.Min < 0 && track.Least < parameter.Min))
+        {
+            throw owner.Refuse(parameter, $"is too long at this size; it must be {parameter.Expected}");
+        }
+
+        track = track with { Keys = [.. track.Keys.Select(key => key with { Value = Math.Max(key.Value, parameter.Min) })] };
+        if (Loop is { } loop && Math.Abs(track.At(loop) - track.At(0)) > 1e-9)
+        {
+            throw owner.Refuse(parameter, $"cannot loop: its keyframes must give the same value at 0 and at {loop}");
+        }
+
+        return track with { Period = Loop };
+    }
+
+    /// <summary>A fixed length in pixels, as <see cref="Track"/> resolves it.</summary>
+    public double Pixels(TrackParameter parameter, int? side = null) => Track(parameter, side).At(0);
+
+    public BadJobException Refuse(Parameter? parameter, string message) => Arguments.Refuse(parameter, message);
+}

@@ -1,0 +1,158 @@
+using System.Text;
+using System.Text.Json;
+using System.Text.Json.Nodes;
+
+namespace RenderFarm.Contracts;
+
+/// <summary>
+/// Turns a job file, as people and their editors save it, into a JSON tree whose names ignore letter case.
+/// </summary>
+internal static class JobText
+{
+    private static readonly JsonNodeOptions AnyCase = new() { PropertyNameCaseInsensitive = true };
+
+    public static JsonObject NewObject() => new(AnyCase);
+
+    /// <summary>Reads a job. Repeated names go to <paramref name="errors"/>, so that later faults show too.</summary>
+    /// <exception cref="BadJobException">The bytes are not a JSON object.</exception>
+    public static JsonObject Parse(ReadOnlySpan<byte> bytes, Limits limits, List<JobError> errors)
+    {
+        if (bytes.Length > limits.DocumentBytes)
+        {
+            throw new BadJobException("$", $"the job is larger than the limit of {limits.DocumentBytes} bytes");
+        }
+
+        // Old DOS tools end a file with Ctrl-Z, and some editors pad it with zeros.
+        var text = Decode(bytes).TrimStart('\uFEFF').TrimEnd('\u001A', '\0');
+        if (string.IsNullOrWhiteSpace(text))
+        {
+            throw new BadJobException("$", "the job is empty");
+        }
+
+        return ParseValue(text, "$", limits, errors) as JsonObject
+            ?? throw new BadJobException("$", "a job must be a JSON object with \"steps\" and \"outputs\"");
+    }
+
+    /// <exception cref="BadJobException">The text is not JSON.</exception>
+    public static JsonNode? ParseValue(string text, string path, Limits limits, List<JobError> errors)
+    {
+        var options = new JsonDocumentOptions
+        {
+            AllowTrailingCommas = true,
+            CommentHandling = JsonCommentHandling.Skip,
+            MaxDepth = (int)limits.Nesting,
+        };
+        try
+        {
+            using var document = JsonDocument.Parse(text, options);
+            return ToNode(document.RootElement.Clone(), path, errors);
+        }
+        catch (JsonException fault)
+        {
+            throw new BadJobException(path, Explain(fault, limits));
+        }
+        catch (Exception fault) when (fault is InvalidOperationException or ArgumentException)
+        {
+            throw new BadJobException(path, "a string holds half of a surrogate pair, which is not a character");
+        }
+    }
+
+    private static string Explain(JsonException fault, Limits limits)
+    {
+        var place = $"line {fault.LineNumber + 1}, column {fault.BytePositionInLine + 1}";
+        if (fault.Message.Contains("maximum configured depth", StringComparison.Ordinal))
+        {
+            return $"nested deeper than the limit of {limits.Nesting} at {place}";
+        }
+
+        var cause = fault.Message.Split(" LineNumber:")[0];
+        var hint = cause.StartsWith("'0xE2'", StringComparison.Ordinal) ? " Are the quotes curly?"
+            : cause.Contains("escapable", StringComparison.Ordinal) ? " Write a path with / or \\\\."
+            : "";
+        return $"not valid JSON at {place}: {cause}{hint}";
+    }
+
+    private static JsonNode? ToNode(JsonElement element, string path, List<JobError> errors)
+    {
+        switch (element.ValueKind)
+        {
+            case JsonValueKind.Object:
+                var members = NewObject();
+                foreach (var member in element.EnumerateObject())
+                {
+                    var memberPath = $"{path}.{member.Name}";
+                    if (!members.TryAdd(member.Name, ToNode(member.Value, memberPath, errors)))
+                    {
+                        errors.Add(new JobError(memberPath, "is given more than once"));
+                    }
+                }
+
+                return members;
+            case JsonValueKind.Array:
+                var items = new JsonArray(AnyCase);
+                foreach (var item in element.EnumerateArray())
+                {
+                    items.Add(ToNode(item, $"{path}[{items.Count}]", errors));
+                }
+
+                return items;
+            case JsonValueKind.String:
+                return JsonValue.Create(element.GetString());
+            default:
+                return JsonValue.Create(element);
+        }
+    }
+
+    /// <summary>JSON starts with an ASCII character, so its zero bytes tell the encoding where no mark does.</summary>
+    private static string Decode(ReadOnlySpan<byte> bytes)
+    {
+        Encoding encoding = bytes switch
+        {
+            [0xFF, 0xFE, 0, 0, ..] or [_, 0, 0, 0, ..] => new UTF32Encoding(false, false, true),
+            [0, 0, ..] => new UTF32Encoding(true, false, true),
+            [0xFF, 0xFE, ..] or [_, 0, ..] => new UnicodeEncoding(false, false, true),
+            [0xFE, 0xFF, ..] or [0, ..] => new UnicodeEncoding(true, false, true),
+            _ => new UTF8Encoding(false, true),
+        };
+        try
+        {
+            return encoding.GetString(bytes);
+        }
+        catch (DecoderFallbackException fault)
+        {
+            return encoding is UTF8Encoding ? DecodeLegacy(bytes) : throw NotUnicode(bytes, fault.Index, encoding);
+        }
+    }
+
+    /// <summary>
+    /// A legacy code page cannot be told from its bytes. In a comment that does not matter; in a name or a path a
+    /// guess could be silently wrong, so it is refused.
+    /// </summary>
+    private static string DecodeLegacy(ReadOnlySpan<byte> bytes)
+    {
+        var reader = new Utf8JsonReader(
+            bytes, new JsonReaderOptions { AllowTrailingCommas = true, CommentHandling = JsonCommentHandling.Skip });
+        try
+        {
+            while (reader.Read())
+            {
+                if (!System.Text.Unicode.Utf8.IsValid(reader.ValueSpan))
+                {
+                    throw NotUnicode(bytes, (int)reader.TokenStartIndex, Encoding.UTF8);
+                }
+            }
+        }
+        catch (JsonException)
+        {
+            // The parse that follows reports it, with its place.
+        }
+
+        return Encoding.UTF8.GetString(bytes);
+    }
+
+    private static BadJobException NotUnicode(ReadOnlySpan<byte> bytes, int index, Encoding encoding)
+    {
+        var line = bytes[..Math.Clamp(index, 0, bytes.Length)].Count((byte)'\n') + 1;
+        return new BadJobException("$", $"line {line} is not valid {encoding.WebName}; save the file as UTF-8");
+    }
+}
