@@ -15,12 +15,12 @@ internal sealed class Deflater : IDisposable
     private readonly Blob _output;
     private long _position;
 
-    /// <param name="capacity">All the bytes that will be given to it, with 16 more for each call.</param>
+    /// <param name="capacity">The most that it may write, by <see cref="MostBytes"/>.</param>
     public Deflater(long capacity)
     {
         // No block stays larger than its data, but one may be tried that is.
         var trial = Math.Min(capacity, DeflateBlock.MostBytes) + DeflateBlock.HeaderBytes;
-        _output = Blob.Rent<byte>(capacity + capacity / 4096 + trial);
+        _output = Blob.Rent<byte>(capacity + trial);
     }
 
     /// <summary>Deflate with a 32 KiB window, marked as fastest.</summary>
@@ -34,6 +34,9 @@ internal sealed class Deflater : IDisposable
 
     /// <summary>The whole bytes so far. The caller may fill in those that it wrote itself.</summary>
     public Span<byte> Written => _output.Bytes[..(int)(_position >> 3)];
+
+    /// <summary>The most that data takes as a whole stream, or as one call of <see cref="Compress"/>.</summary>
+    public static long MostBytes(long length) => length + length / 4096 + 16;
 
     /// <summary>Writes bytes as they are, between streams.</summary>
     public void Write(ReadOnlySpan<byte> bytes)

@@ -8,6 +8,9 @@ namespace RenderFarm.Storage.Formats.Png;
 /// <summary>Encodes a strip as a whole IDAT chunk, followed by the Adler-32 sum of its filtered rows.</summary>
 internal sealed class PngStripEncoder(Rect strip, int channels, int depth) : IPieceEncoder
 {
+    // More than a strip holds beside its compressed rows.
+    private const int ChunkBytes = 32;
+
     private const int Probes = 8;
     private const int ProbeBytes = 768;
 
@@ -22,14 +25,15 @@ internal sealed class PngStripEncoder(Rect strip, int channels, int depth) : IPi
     {
         var lineBytes = 1 + _pixels.RowBytes;
         var linesAtOnce = Math.Clamp(DeflateBlock.MostBytes / lineBytes, 1, strip.Height);
+        var batches = ScalarMath.DivideUp(strip.Height, linesAtOnce);
         using var lines = Blob.Rent(linesAtOnce * lineBytes + PngFilters.Slack);
-        using var output = new Deflater((lineBytes + 16L) * strip.Height + 128);
+        using var output = new Deflater(ChunkBytes + batches * Deflater.MostBytes(linesAtOnce * lineBytes));
         output.Write("\0\0\0\0IDAT"u8);
         output.Write(strip.Y == 0 ? Deflater.StreamStart : []);
 
         var (filter, distance) = Choose();
         var y = strip.Y;
-        for (var left = ScalarMath.DivideUp(strip.Height, linesAtOnce); left > 0; left--)
+        for (var left = batches; left > 0; left--)
         {
             var length = (strip.Bottom - y) / left * lineBytes;
             for (var at = 0; at < length; at += lineBytes, y++)

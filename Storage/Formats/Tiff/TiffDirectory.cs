@@ -1,0 +1,116 @@
+using System.Buffers.Binary;
+
+namespace RenderFarm.Storage.Formats.Tiff;
+
+/// <summary>A page's tags, little-endian, with room left for the tables that say where its tiles are.</summary>
+/// <param name="Offsets">The position of the table of tile offsets.</param>
+/// <param name="ByteCounts">The position of the table of tile lengths.</param>
+/// <param name="End">Where the tiles can start.</param>
+internal sealed record TiffDirectory(long Offsets, long ByteCounts, long End)
+{
+    /// <summary>More than the file's header and a directory take, without the tables.</summary>
+    public const int MostFixedBytes = 512;
+
+    private const int Short = 2;
+    private const int Long = 4;
+    private const int Long8 = 8;
+
+    private enum Tag
+    {
+        ImageWidth = 256,
+        ImageLength = 257,
+        BitsPerSample = 258,
+        Compression = 259,
+        Photometric = 262,
+        SamplesPerPixel = 277,
+        PlanarConfiguration = 284,
+        Predictor = 317,
+        TileWidth = 322,
+        TileLength = 323,
+        TileOffsets = 324,
+        TileByteCounts = 325,
+        ExtraSamples = 338,
+        SampleFormat = 339,
+    }
+
+    /// <summary>The bytes in an offset, and in each entry of the two tables.</summary>
+    public static int WordBytes(bool big) => big ? Long8 : Long;
+
+    /// <summary>Writes a header that says that the first directory follows it.</summary>
+    public static void WriteFileHeader(Stream file, bool big) => file.Write(big
+        ? [0x49, 0x49, 43, 0, 8, 0, 0, 0, 16, 0, 0, 0, 0, 0, 0, 0]
+        : [0x49, 0x49, 42, 0, 8, 0, 0, 0]);
+
+    /// <summary>Writes the last directory of a file at the stream's position, which must be even.</summary>
+    public static TiffDirectory Write(Stream file, TiffLayout page)
+    {
+        var word = WordBytes(page.IsBig);
+        var fields = Fields(page);
+        var countBytes = page.IsBig ? Long8 : Short;
+        var entryBytes = 2 * Short + 2 * word;
+        var entry = file.Position + countBytes;
+        var end = entry + fields.Length * entryBytes + word;
+        var (offsets, byteCounts) = (0L, 0L);
+        WriteNumber(file, fields.Length, countBytes);
+        foreach (var (tag, bytes, count, value) in fields)
+        {
+            // Values that fit in the entry lie there. Others follow the directory.
+            var isInside = count * bytes <= word;
+            var place = isInside ? entry + entryBytes - word : end;
+            end += isInside ? 0 : count * bytes;
+            file.Position = entry;
+            entry += entryBytes;
+            WriteNumber(file, (int)tag, Short);
+            WriteNumber(file, bytes switch { Short => 3, Long => 4, _ => 16 }, Short);
+            WriteNumber(file, count, word);
+            WriteNumber(file, isInside ? 0 : place, word);
+
+            file.Position = place;
+            offsets = tag == Tag.TileOffsets ? place : offsets;
+            byteCounts = tag == Tag.TileByteCounts ? place : byteCounts;
+            for (var index = 0; value is not null && index < count; index++)
+            {
+                WriteNumber(file, value.Value, bytes);
+            }
+        }
+
+        file.Position = entry;
+        WriteNumber(file, 0, word);
+        return new TiffDirectory(offsets, byteCounts, end);
+    }
+
+    public static void WriteNumber(Stream file, long value, int bytes)
+    {
+        Span<byte> number = stackalloc byte[sizeof(long)];
+        BinaryPrimitives.WriteInt64LittleEndian(number, value);
+        file.Write(number[..bytes]);
+    }
+
+    private static Field[] Fields(TiffLayout page)
+    {
+        const int Deflate = 8, Gray = 1, Rgb = 2, Interleaved = 1, StraightAlpha = 2;
+        const int Differences = 2, FloatDifferences = 3, Unsigned = 1, Float = 3;
+        var isFloat = page.Depth == 32;
+        Field[] alpha = page.Channels is 2 or 4 ? [new(Tag.ExtraSamples, Short, 1, StraightAlpha)] : [];
+        return
+        [
+            new(Tag.ImageWidth, Long, 1, page.Tiles.Area.Width),
+            new(Tag.ImageLength, Long, 1, page.Tiles.Area.Height),
+            new(Tag.BitsPerSample, Short, page.Channels, page.Depth),
+            new(Tag.Compression, Short, 1, Deflate),
+            new(Tag.Photometric, Short, 1, page.Channels < 3 ? Gray : Rgb),
+            new(Tag.SamplesPerPixel, Short, 1, page.Channels),
+            new(Tag.PlanarConfiguration, Short, 1, Interleaved),
+            new(Tag.Predictor, Short, 1, isFloat ? FloatDifferences : Differences),
+            new(Tag.TileWidth, Short, 1, page.Tiles.TileWidth),
+            new(Tag.TileLength, Short, 1, page.Tiles.TileHeight),
+            new(Tag.TileOffsets, WordBytes(page.IsBig), page.Tiles.Count, null),
+            new(Tag.TileByteCounts, WordBytes(page.IsBig), page.Tiles.Count, null),
+            .. alpha,
+            new(Tag.SampleFormat, Short, page.Channels, isFloat ? Float : Unsigned),
+        ];
+    }
+
+    /// <summary>A tag that holds one value so many times, or a table that is filled in later.</summary>
+    private readonly record struct Field(Tag Tag, int Bytes, long Count, int? Value);
+}

@@ -1,0 +1,66 @@
+using System.Buffers.Binary;
+
+namespace RenderFarm.Storage.Formats.Tiff;
+
+/// <summary>
+/// Writes a page from the stream's position on: its directory, then its tiles. Each piece's offsets go straight into
+/// the directory's tables, so memory does not grow with the image.
+/// </summary>
+internal sealed class TiffJoiner : IPieceJoiner
+{
+    private readonly Stream _file;
+    private readonly TiffLayout _page;
+    private readonly TiffDirectory _directory;
+    private long _end;
+    private long _joined;
+
+    public TiffJoiner(Stream file, TiffLayout page)
+    {
+        _file = file;
+        _page = page;
+        _directory = TiffDirectory.Write(file, page);
+        _end = _directory.End;
+    }
+
+    public void Append(ReadOnlySpan<byte> piece)
+    {
+        var tiles = _page.TilesOf(_page.Pieces[_joined++]);
+        var rowBytes = tiles.Columns * sizeof(int);
+        _file.Position = _end;
+        _file.Write(piece[(tiles.Rows * rowBytes)..]);
+
+        var (left, top) = (tiles.Area.X / tiles.TileWidth, tiles.Area.Y / tiles.TileHeight);
+        for (var row = 0; row < tiles.Rows; row++)
+        {
+            Record((long)(top + row) * _page.Tiles.Columns + left, piece.Slice(row * rowBytes, rowBytes));
+        }
+    }
+
+    public void Finish()
+    {
+        if (_joined != _page.Pieces.Count)
+        {
+            throw new InvalidOperationException($"The TIFF has {_page.Pieces.Count} pieces, but {_joined} were joined.");
+        }
+
+        _file.Position = _end;
+    }
+
+    /// <summary>Enters tiles that follow each other, both in the tables and in the file.</summary>
+    private void Record(long firstTile, ReadOnlySpan<byte> lengths)
+    {
+        var word = TiffDirectory.WordBytes(_page.IsBig);
+        _file.Position = _directory.Offsets + firstTile * word;
+        for (var at = 0; at < lengths.Length; at += sizeof(int))
+        {
+            TiffDirectory.WriteNumber(_file, _end, word);
+            _end += BinaryPrimitives.ReadInt32LittleEndian(lengths[at..]);
+        }
+
+        _file.Position = _directory.ByteCounts + firstTile * word;
+        for (var at = 0; at < lengths.Length; at += sizeof(int))
+        {
+            TiffDirectory.WriteNumber(_file, BinaryPrimitives.ReadInt32LittleEndian(lengths[at..]), word);
+        }
+    }
+}
