@@ -1,3 +1,5 @@
+using RenderFarm.Algorithms.Noise.Worley;
+
 namespace RenderFarm.Algorithms;
 
 /// <summary>The operations that jobs can name.</summary>
@@ -5,6 +7,7 @@ internal sealed class Catalogue(IReadOnlyList<Operation> operations)
 {
     public static Catalogue Standard { get; } = new(
     [
+        new WorleyNoise(),
     ]);
 
     public IReadOnlyList<Operation> Operations { get; } = operations;

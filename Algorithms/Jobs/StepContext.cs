@@ -68,6 +68,13 @@ internal sealed class StepContext(Arguments arguments, JobSettings job, JobEnvir
         }
 
         track = track with { Keys = [.. track.Keys.Select(key => key with { Value = Math.Max(key.Value, parameter.Min) })] };
+        return Looped(track, parameter, owner);
+    }
+
+    /// <summary>A track that repeats with the job's loop, such as an item of the list <paramref name="parameter"/>.</summary>
+    public Track Looped(Track track, Parameter parameter, Arguments? owner = null)
+    {
+        owner ??= Arguments;
         if (Loop is { } loop && Math.Abs(track.At(loop) - track.At(0)) > 1e-9)
         {
             throw owner.Refuse(parameter, $"cannot loop: its keyframes must give the same value at 0 and at {loop}");
