@@ -52,6 +52,7 @@ internal abstract class BandSearch
         private readonly int _firstRing =
             frame.IsSolid || frame.IsPoisson || frame.Settings.Metric == Metric.Minkowski ? 0 : 1;
 
+        // This is one method so that the four rankings stay in registers.
         [MethodImpl(Kernel)]
         public override bool Run(
             PointTable table, ReadOnlySpan<int> cells, ReadOnlySpan<float> places, int top, Span<float> found)
@@ -91,6 +92,7 @@ internal abstract class BandSearch
                         return false;
                     }
 
+                    // The ring's cells are k layers, j rows and i columns from the pixel's own.
                     var isHollow = ring > firstRing;
                     var layers = isSolid ? ring : 0;
                     for (var k = -layers; k <= layers; k++)
@@ -103,7 +105,7 @@ internal abstract class BandSearch
                             if (isHollow)
                             {
                                 gap = TMetric.Add(TMetric.Of(Gap(cellY, y0, y3), exponent), Gap(cellZ, z, z), exponent);
-                                if (!Vector512.LessThanAny(gap, worst))
+                                if (!CanImprove(gap, worst))
                                 {
                                     continue;
                                 }
@@ -116,7 +118,7 @@ internal abstract class BandSearch
                             for (var i = -ring; i <= ring; i += endsOnly ? 2 * ring : 1)
                             {
                                 var cellX = All((float)i);
-                                if (isHollow && !Vector512.LessThanAny(TMetric.Add(gap, Gap(cellX, x, x), exponent), worst))
+                                if (isHollow && !CanImprove(TMetric.Add(gap, Gap(cellX, x, x), exponent), worst))
                                 {
                                     continue;
                                 }
@@ -153,7 +155,7 @@ internal abstract class BandSearch
                     }
 
                     var nextRing = (All((float)ring) + Min(edge, Min(x, All(1f) - x))) * All(Caution);
-                    if (!Vector512.LessThanAny(TMetric.Of(nextRing, exponent), worst))
+                    if (!CanImprove(TMetric.Of(nextRing, exponent), worst))
                     {
                         break;
                     }
@@ -169,7 +171,11 @@ internal abstract class BandSearch
             return true;
         }
 
-        /// <summary>Along one axis, from a range of pixels to the cell that starts at <paramref name="cell"/>.</summary>
+        [MethodImpl(Inline)]
+        private static bool CanImprove(Floats leastPossible, Floats worst) =>
+            Vector512.LessThanAny(leastPossible, worst);
+
+        /// <summary>Along one axis, from a range of pixels to the near side of a cell.</summary>
         [MethodImpl(Inline)]
         private static Floats Gap(Floats cell, Floats first, Floats last) =>
             Max(Max(cell - last, first - (cell + All(1f))), Floats.Zero) * All(Caution);

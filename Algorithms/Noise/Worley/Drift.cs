@@ -1,6 +1,6 @@
 namespace RenderFarm.Algorithms.Noise.Worley;
 
-/// <summary>Where z stands at each frame. Each use of it counts in laps of its own, of which a loop makes whole ones.</summary>
+/// <summary>Where z stands at each frame. Each use has laps of its own, and a loop makes whole ones.</summary>
 internal sealed class Drift(Track depth, Track speed, int? loop)
 {
     public bool IsAnimated => depth.IsAnimated || speed.Least != 0 || speed.Greatest != 0;

@@ -11,6 +11,9 @@ internal sealed class WorleyImage(WorleySettings settings, double cost)
     private const int PatchRows = 32;
     private const int WidestPatch = 512;
 
+    // A search that outruns its table must start a wider one, which costs more than a little spare margin.
+    private const double SpareReach = 0.2;
+
     public override double Cost => cost;
 
     public override void Render(Evaluator evaluator, Tile target)
@@ -54,9 +57,9 @@ internal sealed class WorleyImage(WorleySettings settings, double cost)
         }
 
         var firstBand = patch.Y & -Rows;
-        var under = Rect.FromEdges(
-            cells[0], lattice.Down.CellOf(firstBand), cells[^1] + 1, lattice.Down.CellOf((patch.Bottom - 1) | (Rows - 1)) + 1);
-        var table = new PointTable(frame, lattice, under, (int)(frame.Mix.Reach + 1.2));
+        var lastRow = lattice.Down.CellOf((patch.Bottom - 1) | (Rows - 1));
+        var under = Rect.FromEdges(cells[0], lattice.Down.CellOf(firstBand), cells[^1] + 1, lastRow + 1);
+        var table = new PointTable(frame, lattice, under, (int)Math.Ceiling(frame.Mix.Reach + SpareReach));
         for (var top = firstBand; top < patch.Bottom; top += Rows)
         {
             // No margin is sure to hold enough Poisson points.

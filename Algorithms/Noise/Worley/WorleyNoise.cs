@@ -2,7 +2,7 @@ using System.Text.Json.Nodes;
 
 namespace RenderFarm.Algorithms.Noise.Worley;
 
-/// <summary>Worley's cellular texture: each pixel shows its distances to the nearest of some scattered points.</summary>
+/// <summary>Worley's cellular texture: a pixel shows its distances to the nearest of some scattered points.</summary>
 internal sealed class WorleyNoise()
     : Operation("worley", OperationKind.Generator, "Cellular noise, from the distances to scattered points.")
 {
@@ -117,7 +117,8 @@ internal sealed class WorleyNoise()
         // A default passes, so that a form may send every field.
         void RefuseUnused(TrackParameter parameter, bool isUsed, string condition)
         {
-            if (!isUsed && step.Get(parameter) is var track && (track.IsAnimated || track.Least != parameter.Default?.Least))
+            var track = step.Get(parameter);
+            if (!isUsed && (track.IsAnimated || track.Least != parameter.Default?.Least))
             {
                 throw step.Refuse(parameter, $"has no effect unless {condition}");
             }

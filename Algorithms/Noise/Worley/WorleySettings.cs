@@ -47,7 +47,7 @@ internal sealed class WorleySettings
 
     public required Feature Feature { get; init; }
 
-    /// <summary>Of F1 onward, as far as the feature needs. A product stands in the place of F2, and an id in F1's.</summary>
+    /// <summary>Of F1 onward, as far as the feature needs. A product takes F2's place, and an id F1's.</summary>
     public required Track[] Weights { get; init; }
 
     public required int Octaves { get; init; }

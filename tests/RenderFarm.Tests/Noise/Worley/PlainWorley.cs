@@ -2,7 +2,7 @@ using RenderFarm.Algorithms.Vectors;
 
 namespace RenderFarm.Tests.Noise.Worley;
 
-/// <summary>Worley noise by brute force, in doubles: every point within many cells is measured, and all are sorted.</summary>
+/// <summary>Worley noise by brute force, in doubles: it measures and sorts every point for many cells around.</summary>
 internal sealed record PlainWorley(int Width, int Height, double Cell)
 {
     private const double Exponent = 1.5;

@@ -11,7 +11,8 @@ public sealed class WorleyNoiseTests
         foreach (var (feature, mean) in new[] { ("f1", 0.5), ("f2", 0.75), ("f3", 0.9375), ("f4", 1.094) })
         {
             var members = string.Create(CultureInfo.InvariantCulture, $"""
-                "points": "poisson", "density": {density}, "z": {z}, "feature": "{feature}", "cell": 1.7, "normalize": false
+                "points": "poisson", "density": {density}, "z": {z}, "feature": "{feature}",
+                "cell": 1.7, "normalize": false
                 """);
             Assert.Equal(mean, Render(members, TestJob.Size(600, 600)).Average() * Math.Sqrt(density), 0.005);
         }
@@ -36,8 +37,8 @@ public sealed class WorleyNoiseTests
     }
 
     [Fact]
-    public void A_negative_weight_inverts_the_picture() =>
-        Assert.All(Render("").Zip(Render(""" "weights": [-3] """)), pair => Assert.Equal(1, pair.First + pair.Second, 1e-6));
+    public void A_negative_weight_inverts_the_picture() => Assert.All(
+        Render("").Zip(Render(""" "weights": [-3] """)), pair => Assert.Equal(1, pair.First + pair.Second, 1e-6));
 
     [Fact]
     public void With_no_jitter_the_points_are_at_the_cells_centres() => Assert.Equal(
@@ -84,7 +85,8 @@ public sealed class WorleyNoiseTests
     public void A_loop_closes_with_an_ordinary_step(string members)
     {
         var frames = Enumerable.Range(-1, 26)
-            .Select(frame => Render($"\"cell\": 4, {members}", $"{TestJob.Size(160, 160)}, \"loop\": 24", frame)).ToList();
+            .Select(frame => Render($"\"cell\": 4, {members}", $"{TestJob.Size(160, 160)}, \"loop\": 24", frame))
+            .ToList();
         var steps = frames.Zip(frames.Skip(1), Difference).ToList();
         Assert.Equal(frames[1], frames[25]);
         Assert.Equal(frames[0], frames[24]);
@@ -118,10 +120,12 @@ public sealed class WorleyNoiseTests
     }
 
     [Fact]
-    public void A_still_is_not_animated() => Assert.False(TestJob.Compile(TestJob.Text(Step(""))).Steps[0].Image.IsAnimated);
+    public void A_still_is_not_animated() =>
+        Assert.False(TestJob.Compile(TestJob.Text(Step(""))).Steps[0].Image.IsAnimated);
 
     [Fact]
-    public void Another_seed_gives_another_picture() => Assert.InRange(Difference(Render(""), Render("\"seed\": 1")), 0.05, 1);
+    public void Another_seed_gives_another_picture() =>
+        Assert.InRange(Difference(Render(""), Render("\"seed\": 1")), 0.05, 1);
 
     [Theory]
     [InlineData(""" "octaves": 256, "gain": 16, "octaveFactor": 16, "speed": 100, "z": 1e6, "dimensions": 3 """)]
@@ -174,5 +178,6 @@ public sealed class WorleyNoiseTests
         return tile.Samples();
     }
 
-    private static double Difference(float[] first, float[] second) => first.Zip(second, (a, b) => Math.Abs(a - b)).Average();
+    private static double Difference(float[] first, float[] second) =>
+        first.Zip(second, (a, b) => Math.Abs(a - b)).Average();
 }

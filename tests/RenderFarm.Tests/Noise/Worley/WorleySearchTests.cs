@@ -66,7 +66,8 @@ public sealed class WorleySearchTests
     {
         var coarse = new PlainWorley(45, 27, 9) { Z = 0.2 };
         var fine = coarse with { Cell = 3, Z = 0.6, Octave = 1 };
-        using var tile = TestJob.Render(coarse.Step(""" "octaves": 2, "octaveFactor": 3, "gain": 0.25 """), coarse.Settings);
+        var step = coarse.Step(""" "octaves": 2, "octaveFactor": 3, "gain": 0.25 """);
+        using var tile = TestJob.Render(step, coarse.Settings);
         foreach (var (x, y) in Pixels(tile.Area))
         {
             var expected = 0.8 * coarse.Around(x, y)[0].Distance + 0.2 * fine.Around(x, y)[0].Distance;
