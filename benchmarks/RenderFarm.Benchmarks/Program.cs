@@ -1,0 +1,80 @@
+using System.CommandLine;
+using System.ComponentModel;
+using RenderFarm.Benchmarks;
+using RenderFarm.Benchmarks.Families;
+using RenderFarm.Contracts;
+
+// A row is named family/row.
+Row[] all =
+[
+    .. FractalRows.All,
+    .. WorleyRows.All,
+];
+
+var names = new Argument<string[]>("rows")
+{
+    Description = $"'all', families, or any of: {string.Join(", ", all.Select(row => row.Name))}.",
+    Arity = ArgumentArity.OneOrMore,
+};
+var renderFarm = PathOption("--renderfarm", "The published renderfarm program, for whole-process rows.");
+var baseline = PathOption("--baseline", "The program that runs the baselines, called as: PATH NAME SIZE OUT.");
+var fastNoise = PathOption("--fastnoise", "FastNoise2 as a shared library.");
+var repeats = new Option<int>("--repeats") { Description = "Timed runs of each side.", DefaultValueFactory = _ => 5 };
+var command = new RootCommand("Times RenderFarm beside its peers, and prints a Markdown table.")
+{
+    names, renderFarm, baseline, fastNoise, repeats,
+};
+command.SetAction(Run);
+var parsed = command.Parse(args);
+var exitCode = parsed.Invoke();
+return parsed.Errors.Count > 0 ? 2 : exitCode;
+
+int Run(ParseResult given)
+{
+    var wanted = given.GetRequiredValue(names);
+    if (wanted.FirstOrDefault(name => !all.Any(row => row.AnswersTo(name))) is { } unknown)
+    {
+        return Fail($"No row is called '{unknown}'. Give {names.Description}");
+    }
+
+    if (given.GetValue(repeats) < 1)
+    {
+        return Fail("--repeats must be at least 1.");
+    }
+
+    using var bench = new Bench(given.GetValue(repeats))
+    {
+        RenderFarmPath = given.GetValue(renderFarm)?.FullName,
+        BaselinePath = given.GetValue(baseline)?.FullName,
+        FastNoisePath = given.GetValue(fastNoise)?.FullName,
+    };
+    Console.WriteLine(Finding.Heading);
+    var worst = 0;
+    foreach (var row in all.Where(row => wanted.Any(row.AnswersTo)))
+    {
+        try
+        {
+            foreach (var finding in row.Measure(bench))
+            {
+                Console.WriteLine(finding.ToMarkdown(row));
+                worst = Math.Max(worst, finding.IsMet == false ? 1 : 0);
+            }
+        }
+        catch (Exception fault) when (fault is InvalidOperationException or BadJobException or Win32Exception
+            or DllNotFoundException or EntryPointNotFoundException or BadImageFormatException)
+        {
+            worst = Fail($"{row.Name}: {fault.Message}");
+        }
+    }
+
+    return worst;
+}
+
+static Option<FileInfo> PathOption(string name, string description) =>
+    new Option<FileInfo>(name) { Description = description }.AcceptExistingOnly();
+
+static int Fail(string message)
+{
+    Console.Error.WriteLine(message);
+    return 2;
+}

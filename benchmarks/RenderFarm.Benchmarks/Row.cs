@@ -1,0 +1,9 @@
+namespace RenderFarm.Benchmarks;
+
+/// <summary>One piece of work, and how to measure it against its bars.</summary>
+/// <param name="Name">The family, a slash, and the row's own name.</param>
+/// <param name="Work">What is done, for the table.</param>
+internal sealed record Row(string Name, string Work, Func<Bench, Finding[]> Measure)
+{
+    public bool AnswersTo(string name) => name == "all" || name == Name || name == Name.Split('/')[0];
+}
