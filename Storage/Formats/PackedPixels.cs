@@ -69,7 +69,8 @@ internal sealed class PackedPixels : IDisposable
         var length = block.Width * PixelBytes;
         for (var row = 0; row < block.Height; row++)
         {
-            Samples.Quantise(samples[(row * block.Stride)..], _depth, _bigEndian, bytes.Slice(start + row * RowBytes, length));
+            var target = bytes.Slice(start + row * RowBytes, length);
+            Samples.Quantise(samples[(row * block.Stride)..], _depth, _bigEndian, target);
         }
     }
 

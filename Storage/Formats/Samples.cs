@@ -27,7 +27,8 @@ internal static class Samples
         var stepBytes = Step * depth / 8;
         for (var x = 0; !target.IsEmpty; x += Step)
         {
-            var words = Vector512.Narrow(Round(Lanes.Load(paddedRow, x)), Round(Lanes.Load(paddedRow, x + Lanes.Count)));
+            var first = Round(Lanes.Load(paddedRow, x));
+            var words = Vector512.Narrow(first, Round(Lanes.Load(paddedRow, x + Lanes.Count)));
             var bytes = depth == 8 ? Vector512.Narrow(words >> 8, words >> 8)
                 : bigEndian ? ((words << 8) | (words >> 8)).AsByte()
                 : words.AsByte();
@@ -50,7 +51,7 @@ internal static class Samples
         }
     }
 
-    /// <summary>Floats near 2^23 are whole numbers, so one fused step rounds the exact product into the low bits.</summary>
+    /// <summary>Floats from 2^23 are whole, so one fused step rounds the exact product into the low bits.</summary>
     [MethodImpl(Lanes.Inline)]
     private static Bits Round(Floats value) =>
         Lanes.Fma(Lanes.Clamp(value, 0, 1), Lanes.All(65535f), Lanes.All(8388608f)).AsUInt32();

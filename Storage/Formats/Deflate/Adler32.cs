@@ -4,7 +4,7 @@ using RenderFarm.Algorithms.Vectors;
 
 namespace RenderFarm.Storage.Formats.Deflate;
 
-/// <summary>The checksum of a zlib stream (RFC 1950): the sum of the bytes, and above it the sum of those sums.</summary>
+/// <summary>The checksum of a zlib stream (RFC 1950): the sum of the bytes, and the sum of those sums.</summary>
 internal static class Adler32
 {
     public const uint Empty = 1;
@@ -38,7 +38,8 @@ internal static class Adler32
     public static uint Combine(uint first, uint second, long secondLength)
     {
         ulong carried = (first & 0xFFFF) + Modulus - 1;
-        return Pack(carried + (second & 0xFFFF), (first >> 16) + (second >> 16) + carried * (ulong)(secondLength % Modulus));
+        var high = (first >> 16) + (second >> 16) + carried * (ulong)(secondLength % Modulus);
+        return Pack(carried + (second & 0xFFFF), high);
     }
 
     [MethodImpl(Lanes.Kernel)]

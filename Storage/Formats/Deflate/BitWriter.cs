@@ -45,13 +45,32 @@ internal ref struct BitWriter
         _at += bytes.Length;
     }
 
-    /// <summary>Writes each byte as its code. Most of an image's encoding time is spent here.</summary>
+    /// <summary>Writes what <see cref="WideCoder.Join"/> made.</summary>
     [MethodImpl(Lanes.Kernel)]
-    public unsafe void WriteCoded(scoped ReadOnlySpan<byte> data, scoped HuffmanCode code)
+    public unsafe void WritePhrases(scoped ReadOnlySpan<ulong> phrases)
+    {
+        fixed (byte* target = _target.Slice(_at, 7 * phrases.Length + sizeof(ulong)))
+        {
+            var to = target;
+            var waiting = _waiting;
+            var count = _count;
+            foreach (var phrase in phrases)
+            {
+                Put(phrase >> 8, (byte)phrase, ref to, ref waiting, ref count);
+            }
+
+            (_at, _waiting, _count) = (_at + (int)(to - target), waiting, count);
+        }
+    }
+
+    /// <summary>Writes each byte as its word of a <see cref="HuffmanCode"/>.</summary>
+    [MethodImpl(Lanes.Kernel)]
+    public unsafe void WriteCoded(
+        scoped ReadOnlySpan<byte> data, scoped ReadOnlySpan<byte> codeLengths, scoped ReadOnlySpan<ushort> codeWords)
     {
         fixed (byte* first = data, target = _target.Slice(_at, 2 * data.Length + sizeof(ulong)))
-        fixed (byte* lengths = code.Lengths[..256])
-        fixed (ushort* words = code.Words[..256])
+        fixed (byte* lengths = codeLengths[..256])
+        fixed (ushort* words = codeWords[..256])
         {
             var from = first;
             var to = target;
@@ -72,25 +91,27 @@ internal ref struct BitWriter
                 symbol = from[3];
                 bits |= (ulong)words[symbol] << length;
                 length += lengths[symbol];
-
-                waiting |= bits << count;
-                count += length;
-                Unsafe.WriteUnaligned(to, waiting);
-                to += (uint)count >> 3;
-                waiting >>= count & ~7;
-                count &= 7;
+                Put(bits, length, ref to, ref waiting, ref count);
             }
 
             for (var end = first + data.Length; from < end; from++)
             {
-                waiting |= (ulong)words[*from] << count;
-                count += lengths[*from];
+                Put(words[*from], lengths[*from], ref to, ref waiting, ref count);
             }
 
-            Unsafe.WriteUnaligned(to, waiting);
-            _at += (int)(to - target) + (count >> 3);
-            _waiting = waiting >> (count & ~7);
-            _count = count & 7;
+            (_at, _waiting, _count) = (_at + (int)(to - target), waiting, count);
         }
+    }
+
+    /// <summary>As <see cref="Write"/>, with no bounds check and on state that a loop keeps in registers.</summary>
+    [MethodImpl(Lanes.Inline)]
+    private static unsafe void Put(ulong bits, int length, ref byte* to, ref ulong waiting, ref int count)
+    {
+        waiting |= bits << count;
+        count += length;
+        Unsafe.WriteUnaligned(to, waiting);
+        to += (uint)count >> 3;
+        waiting >>= count & ~7;
+        count &= 7;
     }
 }

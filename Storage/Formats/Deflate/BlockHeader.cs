@@ -5,6 +5,7 @@ internal static class BlockHeader
 {
     private const int LongestCode = 7;
     private const int RepeatLast = 16;
+    private const int FewZeros = 17;
     private const int ManyZeros = 18;
 
     private static ReadOnlySpan<byte> Order => [16, 17, 18, 0, 8, 7, 9, 6, 10, 5, 11, 4, 12, 3, 13, 2, 14, 1, 15];
@@ -20,7 +21,7 @@ internal static class BlockHeader
 
         Span<byte> ownLengths = stackalloc byte[Order.Length];
         HuffmanCode.ChooseLengths(weights, LongestCode, ownLengths);
-        var code = new HuffmanCode(ownLengths, stackalloc ushort[Order.Length]);
+        var code = new HuffmanCode(ownLengths, stackalloc byte[4 * Order.Length]);
 
         // Not the last block, and of type 2.
         writer.Write(0b100, 3);
@@ -56,6 +57,8 @@ internal static class BlockHeader
         }
 
         at += same;
-        return length != 0 ? (RepeatLast, same - 3, 2) : same < 11 ? (ManyZeros - 1, same - 3, 3) : (ManyZeros, same - 11, 7);
+        return length != 0 ? (RepeatLast, same - 3, 2)
+            : same < 11 ? (FewZeros, same - 3, 3)
+            : (ManyZeros, same - 11, 7);
     }
 }

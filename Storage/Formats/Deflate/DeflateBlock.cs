@@ -16,6 +16,7 @@ internal readonly ref struct DeflateBlock : IDisposable
     private const int EndOfBlock = 256;
     private const int Symbols = 286;
     private const int DistanceSymbols = 30;
+    private const int WideBytes = 2048;
 
     private readonly ReadOnlySpan<byte> _data;
     private readonly int _distance;
@@ -59,8 +60,10 @@ internal readonly ref struct DeflateBlock : IDisposable
         lengths[^1] = 1;
         BlockHeader.Write(ref writer, lengths, Symbols);
 
-        var code = new HuffmanCode(_lengths, stackalloc ushort[Symbols]);
-        WriteSymbols(ref writer, code, (uint)(distance.Extra << 1 | Math.Min(distance.Symbol, 1)), 1 + distance.ExtraBits);
+        var code = new HuffmanCode(_lengths, stackalloc byte[4 * Symbols]);
+        var distanceWord = distance.Extra << 1 | Math.Min(distance.Symbol, 1);
+        WriteSymbols(ref writer, code, (uint)distanceWord, 1 + distance.ExtraBits);
+        writer.Write(code.Words[EndOfBlock], code.Lengths[EndOfBlock]);
     }
 
     public void Dispose() => _memory.Dispose();
@@ -68,10 +71,11 @@ internal readonly ref struct DeflateBlock : IDisposable
     [MethodImpl(Lanes.Inline)]
     private static (int Symbol, int Extra, int ExtraBits) LengthCode(int length)
     {
-        var extraBits = BitOperations.Log2((uint)(length - 3) | 4) - 2;
+        var beyond = length - 3;
+        var extraBits = BitOperations.Log2((uint)beyond | 4) - 2;
         return length == Runs.Longest
             ? (Symbols - 1, 0, 0)
-            : (EndOfBlock + 1 + 4 * extraBits + ((length - 3) >> extraBits), (length - 3) & ((1 << extraBits) - 1), extraBits);
+            : (EndOfBlock + 1 + 4 * extraBits + (beyond >> extraBits), beyond & ((1 << extraBits) - 1), extraBits);
     }
 
     private static (int Symbol, int Extra, int ExtraBits) DistanceCode(int distance)
@@ -100,7 +104,7 @@ internal readonly ref struct DeflateBlock : IDisposable
         var at = 0;
         for (var index = 0; index <= _runs.Length; index++)
         {
-            var run = index < _runs.Length ? _runs[index] : new Run(data.Length, 0);
+            var run = RunAt(index);
             for (; at < run.Start; at += step)
             {
                 weights[data[at]] += step;
@@ -122,21 +126,36 @@ internal readonly ref struct DeflateBlock : IDisposable
     [MethodImpl(Lanes.Kernel)]
     private void WriteSymbols(ref BitWriter writer, scoped HuffmanCode code, ulong distanceWord, int distanceBits)
     {
+        Span<ulong> phrases = stackalloc ulong[WideBytes / 4];
         var at = 0;
-        foreach (var run in _runs)
+        for (var index = 0; ; index++)
         {
+            var run = RunAt(index);
+            while (WideCoder.IsSupported && run.Start - at >= WideCoder.Width)
+            {
+                var length = Math.Min(WideBytes, (run.Start - at) & -WideCoder.Width);
+                writer.WritePhrases(phrases[..WideCoder.Join(_data.Slice(at, length), code, phrases)]);
+                at += length;
+            }
+
             if (at < run.Start)
             {
-                writer.WriteCoded(_data[at..run.Start], code);
+                writer.WriteCoded(_data[at..run.Start], code.Lengths, code.Words);
+            }
+
+            if (index == _runs.Length)
+            {
+                return;
             }
 
             var (symbol, extra, extraBits) = LengthCode(run.Length);
-            var rest = distanceWord << extraBits | (uint)extra;
-            writer.Write(rest << code.Lengths[symbol] | code.Words[symbol], code.Lengths[symbol] + extraBits + distanceBits);
+            var word = (distanceWord << extraBits | (uint)extra) << code.Lengths[symbol] | code.Words[symbol];
+            writer.Write(word, code.Lengths[symbol] + extraBits + distanceBits);
             at = run.Start + run.Length;
         }
-
-        writer.WriteCoded(_data[at..], code);
-        writer.Write(code.Words[EndOfBlock], code.Lengths[EndOfBlock]);
     }
+
+    /// <summary>After the last run comes an empty one, so that every literal lies before a run.</summary>
+    [MethodImpl(Lanes.Inline)]
+    private Run RunAt(int index) => index < _runs.Length ? _runs[index] : new Run(_data.Length, 0);
 }

@@ -5,7 +5,7 @@ namespace RenderFarm.Storage.Formats.Deflate;
 
 /// <summary>
 /// Writes zlib streams (RFC 1950 and 1951) of filtered pixels, from Huffman codes and runs alone. On filtered
-/// noise the runtime's ZLibStream is five to ten times slower, even with its run-length or Huffman-only strategy, and
+/// noise the runtime's ZLibStream is four to ten times slower, even with its run-length or Huffman-only strategy, and
 /// would take several times as long as the kernels. These bytes also depend on no machine's zlib.
 /// </summary>
 internal sealed class Deflater : IDisposable

@@ -1,3 +1,5 @@
+using System.Runtime.InteropServices;
+
 namespace RenderFarm.Storage.Formats.Deflate;
 
 /// <summary>A canonical prefix code (RFC 1951, 3.2.2), in memory that the caller gives.</summary>
@@ -6,11 +8,22 @@ internal readonly ref struct HuffmanCode
     private const int SymbolBits = 9;
 
     /// <param name="lengths">As <see cref="ChooseLengths"/> gives them.</param>
-    public HuffmanCode(ReadOnlySpan<byte> lengths, Span<ushort> words)
+    /// <param name="memory">Four bytes for each symbol.</param>
+    public HuffmanCode(ReadOnlySpan<byte> lengths, Span<byte> memory)
     {
+        var halves = memory[..(2 * lengths.Length)];
+        var words = MemoryMarshal.Cast<byte, ushort>(memory[halves.Length..]);
+        AssignWords(lengths, words);
+        for (var symbol = 0; symbol < lengths.Length; symbol++)
+        {
+            halves[symbol] = (byte)words[symbol];
+            halves[lengths.Length + symbol] = (byte)(words[symbol] >> 8);
+        }
+
         Lengths = lengths;
         Words = words;
-        AssignWords(lengths, words);
+        LowBytes = halves[..lengths.Length];
+        HighBytes = halves[lengths.Length..];
     }
 
     /// <summary>The bits in each symbol's word, or 0 where it has none.</summary>
@@ -19,7 +32,12 @@ internal readonly ref struct HuffmanCode
     /// <summary>Each symbol's word, with its first bit lowest.</summary>
     public ReadOnlySpan<ushort> Words { get; }
 
-    /// <summary>A complete code for the symbols that have weight, with no word above <paramref name="limit"/> bits.</summary>
+    /// <summary>With <see cref="HighBytes"/>, the words as tables that a byte shuffle can read.</summary>
+    public ReadOnlySpan<byte> LowBytes { get; }
+
+    public ReadOnlySpan<byte> HighBytes { get; }
+
+    /// <summary>A complete code for the symbols that have weight, with no word longer than the limit.</summary>
     /// <param name="weights">At most 512, each under 2^22.</param>
     public static void ChooseLengths(ReadOnlySpan<int> weights, int limit, Span<byte> lengths)
     {
@@ -61,7 +79,7 @@ internal readonly ref struct HuffmanCode
 
     private static int SymbolOf(int leaf) => leaf & ((1 << SymbolBits) - 1);
 
-    /// <summary>Builds Huffman's tree, and counts its leaves by depth. The last count takes all that lie deeper.</summary>
+    /// <summary>Builds Huffman's tree, and counts its leaves by depth. The last count takes any deeper.</summary>
     private static void CountDepths(ReadOnlySpan<int> leaves, Span<int> perLength)
     {
         // Branches are made in order of weight, so the lightest node is the next leaf or the next branch.

@@ -57,9 +57,11 @@ internal static class PngFilters
         var oneSide = Vector512.Equals(Vector512.LessThan(above, corner), Vector512.LessThan(left, corner));
         var cornerError = Gap(leftError, aboveError) | oneSide;
         var nearer = Lanes.Select(Vector512.LessThanOrEqual(leftError, aboveError), left, above);
-        return Lanes.Select(Vector512.LessThanOrEqual(Vector512.Min(leftError, aboveError), cornerError), nearer, corner);
+        var nearerError = Vector512.Min(leftError, aboveError);
+        return Lanes.Select(Vector512.LessThanOrEqual(nearerError, cornerError), nearer, corner);
     }
 
     [MethodImpl(Lanes.Inline)]
-    private static Vector512<byte> Gap(Vector512<byte> a, Vector512<byte> b) => Vector512.Max(a, b) - Vector512.Min(a, b);
+    private static Vector512<byte> Gap(Vector512<byte> a, Vector512<byte> b) =>
+        Vector512.Max(a, b) - Vector512.Min(a, b);
 }

@@ -43,7 +43,7 @@ internal sealed class PngJoiner : IPieceJoiner
     {
         if (_joined != _strips.Count)
         {
-            throw new InvalidOperationException($"The PNG has {_strips.Count} strips, but {_joined} were joined.");
+            throw new InvalidOperationException($"{_joined} of {_strips.Count} PNG strips were joined.");
         }
 
         Span<byte> end = stackalloc byte[Deflater.LastBlock.Length + sizeof(uint)];

@@ -56,7 +56,8 @@ internal sealed class PngStripEncoder(Rect strip, int channels, int depth) : IPi
     public void Dispose() => _pixels.Dispose();
 
     /// <summary>The row above the first belongs to another task.</summary>
-    private PngFilter ForRow(PngFilter filter, int y) => y == strip.Y && filter > PngFilter.Sub ? PngFilter.Sub : filter;
+    private PngFilter ForRow(PngFilter filter, int y) =>
+        y == strip.Y && filter > PngFilter.Sub ? PngFilter.Sub : filter;
 
     /// <summary>The filter and match distance that make the least of a few short stretches of the strip.</summary>
     private (PngFilter Filter, int Distance) Choose()

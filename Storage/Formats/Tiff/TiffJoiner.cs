@@ -40,7 +40,7 @@ internal sealed class TiffJoiner : IPieceJoiner
     {
         if (_joined != _page.Pieces.Count)
         {
-            throw new InvalidOperationException($"The TIFF has {_page.Pieces.Count} pieces, but {_joined} were joined.");
+            throw new InvalidOperationException($"{_joined} of {_page.Pieces.Count} TIFF pieces were joined.");
         }
 
         _file.Position = _end;

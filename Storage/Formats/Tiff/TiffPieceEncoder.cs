@@ -32,7 +32,8 @@ internal sealed class TiffPieceEncoder(TiffLayout page, Rect piece) : IPieceEnco
             output.Write(Deflater.StreamStart);
             output.Compress(predicted.Bytes[..page.TileBytes], distance: 1);
             output.EndStream();
-            BinaryPrimitives.WriteInt32LittleEndian(output.Written[(index * sizeof(int))..], output.Written.Length - start);
+            var length = output.Written.Length - start;
+            BinaryPrimitives.WriteInt32LittleEndian(output.Written[(index * sizeof(int))..], length);
         }
 
         return Blob.Copy<byte>(output.Written);
@@ -40,9 +41,10 @@ internal sealed class TiffPieceEncoder(TiffLayout page, Rect piece) : IPieceEnco
 
     public void Dispose() => _pixels.Dispose();
 
-    /// <summary>Each sample less the one a pixel before it. It reads and writes up to a vector beyond the row.</summary>
+    /// <summary>Each sample less the one a pixel before it. It reads and writes up to a vector too far.</summary>
     [MethodImpl(Lanes.Kernel)]
-    private static void Subtract(ReadOnlySpan<byte> source, int row, int length, int pixelBytes, bool words, Span<byte> target)
+    private static void Subtract(
+        ReadOnlySpan<byte> source, int row, int length, int pixelBytes, bool words, Span<byte> target)
     {
         var hasLeft = Vector512.GreaterThanOrEqual(Vector512<byte>.Indices, Vector512.Create((byte)pixelBytes));
         for (var at = 0; at < length; at += Width)
@@ -54,7 +56,7 @@ internal sealed class TiffPieceEncoder(TiffLayout page, Rect piece) : IPieceEnco
         }
     }
 
-    /// <summary>The highest byte of every float, then the next, and so on, as the floating-point predictor asks.</summary>
+    /// <summary>The highest byte of every float, then the next, and so on, as the float predictor asks.</summary>
     [MethodImpl(Lanes.Kernel)]
     private static void SplitFloats(ReadOnlySpan<byte> source, int row, int floats, int planeBytes, Span<byte> planes)
     {

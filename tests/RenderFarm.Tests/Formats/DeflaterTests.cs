@@ -78,7 +78,9 @@ public sealed class DeflaterTests
     public void Codes_are_complete_and_no_longer_than_their_limit()
     {
         var weight = Gen.Select(Gen.Int[0, 1 << 18], Gen.Int[0, 20], (value, shift) => value >> shift);
-        var codes = Gen.OneOf(Gen.Select(weight.Array[2, 19], Gen.Const(7)), Gen.Select(weight.Array[2, 286], Gen.Const(14)));
+        var codes = Gen.OneOf(
+            Gen.Select(weight.Array[2, 19], Gen.Const(7)),
+            Gen.Select(weight.Array[2, 286], Gen.Const(14)));
         ForSeededCases(codes, code =>
         {
             var (weights, limit) = code;
@@ -90,7 +92,7 @@ public sealed class DeflaterTests
     }
 
     [Fact]
-    public void A_code_within_its_limit_is_as_short_as_Huffmans() => ForSeededCases(Gen.Int[100, 1000].Array[2, 286], weights =>
+    public void A_shallow_code_is_optimal() => ForSeededCases(Gen.Int[100, 1000].Array[2, 286], weights =>
     {
         var lengths = new byte[weights.Length];
         HuffmanCode.ChooseLengths(weights, 14, lengths);

@@ -44,7 +44,8 @@ public sealed class PngFormatTests
         using var inflater = new ZLibStream(new MemoryStream(joined), CompressionMode.Decompress);
         inflater.CopyTo(lines);
         Assert.Equal(1101 * 2000, lines.Length);
-        Assert.Equal(DeflaterTests.PlainAdler32(lines.ToArray()), BinaryPrimitives.ReadUInt32BigEndian(joined.AsSpan(^4)));
+        var checksum = BinaryPrimitives.ReadUInt32BigEndian(joined.AsSpan(^4));
+        Assert.Equal(DeflaterTests.PlainAdler32(lines.ToArray()), checksum);
     }
 
     [Fact]
@@ -64,7 +65,8 @@ public sealed class PngFormatTests
     public void Each_filter_matches_its_plain_twin(int channels, int depth)
     {
         var area = new Rect(0, 0, 20_001, 2);
-        using var tile = new TestPicture(new ImageShape(area.Width, 2, channels, Wrap.None), TestPicture.Noise).Render(area);
+        var noise = new TestPicture(new ImageShape(area.Width, area.Height, channels, Wrap.None), TestPicture.Noise);
+        using var tile = noise.Render(area);
         using var pixels = new PackedPixels(area, channels, depth, bigEndian: true);
         pixels.Add(tile);
         var (upper, row) = (pixels.Bytes[..pixels.RowBytes].ToArray(), pixels.Bytes[pixels.RowBytes..].ToArray());

@@ -38,7 +38,8 @@ public sealed class TiffFormatTests
     [InlineData(8192, 8192, 256, 256, 1024, 1024)]
     [InlineData(1 << 20, 20, 256, 32, 32_768, 20)]
     [InlineData(60, 1 << 20, 64, 256, 60, 16_384)]
-    public void Tiles_and_pieces_follow_the_shape(int width, int height, int tileWidth, int tileHeight, int pieceWidth, int pieceHeight)
+    public void Tiles_and_pieces_follow_the_shape(
+        int width, int height, int tileWidth, int tileHeight, int pieceWidth, int pieceHeight)
     {
         var layout = new TiffLayout(new ImageShape(width, height, 1, Wrap.None), 8);
         Assert.Equal((tileWidth, tileHeight), (layout.Tiles.TileWidth, layout.Tiles.TileHeight));
