@@ -52,7 +52,7 @@ internal sealed class WorleyFrame
         get
         {
             var search = (IsSolid ? 3 : 1) * (IsPoisson ? 1 + Density / 2 : 1) * (1 + Settings.Weights.Length) / 2;
-            search *= Settings.Metric == Metric.Minkowski ? 5 : 1;
+            search *= Settings.Metric == Metric.Minkowski ? 8 : 1;
             var cost = 0.0;
             foreach (var lattice in Lattices)
             {
