@@ -1,3 +1,4 @@
+using RenderFarm.Algorithms.Noise.Fractal;
 using RenderFarm.Algorithms.Noise.Worley;
 
 namespace RenderFarm.Algorithms;
@@ -7,6 +8,7 @@ internal sealed class Catalogue(IReadOnlyList<Operation> operations)
 {
     public static Catalogue Standard { get; } = new(
     [
+        new FractalNoise(),
         new WorleyNoise(),
     ]);
 

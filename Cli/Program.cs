@@ -1,1 +1,4 @@
-return 0;
+using RenderFarm.Cli;
+
+using var interrupt = new Interrupt();
+return await Tool.RunAsync(args, Terminal.OfProcess(), interrupt.Token);

@@ -1,3 +1,5 @@
+using RenderFarm.Contracts.Tasks;
+
 namespace RenderFarm.Algorithms.Graph;
 
 /// <summary>
@@ -9,8 +11,7 @@ internal sealed record Pass(Stage Stage, int Frame, int Round)
 {
     public long Parts => Stage.Parts(this);
 
-    /// <summary>Names the pass's content, in any job.</summary>
-    public string Key => string.Create(CultureInfo.InvariantCulture, $"{Stage.Key}/{Frame}.{Round}");
+    public TaskId Task(long part) => new(Stage.Key, Frame, Round, part);
 
     /// <summary>The passes whose blobs this one's tasks may read.</summary>
     public IReadOnlyList<Pass> Needs()

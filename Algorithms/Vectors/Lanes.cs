@@ -65,6 +65,22 @@ internal static class Lanes
     public static Floats Max(Floats a, Floats b) =>
         Sse.IsSupported ? Vector512.MaxNative(a, b) : Select(Vector512.GreaterThan(a, b), a, b);
 
+    /// <summary>The least of the lanes. Adding zero turns −0 into 0, whichever of them came first.</summary>
+    [MethodImpl(Kernel)]
+    public static float Least(Floats value)
+    {
+        var least = value[0];
+        for (var lane = 1; lane < Count; lane++)
+        {
+            least = Math.Min(least, value[lane]);
+        }
+
+        return least + 0f;
+    }
+
+    [MethodImpl(Inline)]
+    public static float Greatest(Floats value) => 0f - Least(-value);
+
     /// <summary>NaN becomes <paramref name="low"/>.</summary>
     [MethodImpl(Inline)]
     public static Floats Clamp(Floats value, float low, float high) => Min(Max(value, All(low)), All(high));

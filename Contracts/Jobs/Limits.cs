@@ -5,6 +5,19 @@ internal sealed record Limits
 {
     public static Limits Default { get; } = new();
 
+    /// <summary>How far each can be raised, with coordinates, counts and their sums still inside their types.</summary>
+    public static Limits Highest { get; } = new()
+    {
+        Side = 1 << 28,
+        Pixels = 1L << 48,
+        Frames = 1 << 26,
+        Steps = 1024,
+        Octaves = 1 << 16,
+        DocumentBytes = 1 << 30,
+        Nesting = 60,
+        TaskMemory = 1L << 40,
+    };
+
     public long Side { get; init; } = 1 << 20;
 
     public long Pixels { get; init; } = 1L << 38;
@@ -25,25 +38,25 @@ internal sealed record Limits
     /// <exception cref="FormatException">A variable is not a whole number in its range.</exception>
     public static Limits From(Func<string, string?> variable)
     {
-        // The ceilings keep coordinates, counts and their sums inside their integer types.
         return new Limits
         {
-            Side = Read("SIDE", Default.Side, 1 << 28),
-            Pixels = Read("PIXELS", Default.Pixels, 1L << 48),
-            Frames = Read("FRAMES", Default.Frames, 1 << 26),
-            Steps = Read("STEPS", Default.Steps, 1024),
-            Octaves = Read("OCTAVES", Default.Octaves, 1 << 16),
-            DocumentBytes = Read("DOCUMENT_BYTES", Default.DocumentBytes, 1 << 30),
-            Nesting = Read("NESTING", Default.Nesting, 60),
-            TaskMemory = Read("TASK_MEMORY", Default.TaskMemory, 1L << 40),
+            Side = Read("SIDE", limits => limits.Side),
+            Pixels = Read("PIXELS", limits => limits.Pixels),
+            Frames = Read("FRAMES", limits => limits.Frames),
+            Steps = Read("STEPS", limits => limits.Steps),
+            Octaves = Read("OCTAVES", limits => limits.Octaves),
+            DocumentBytes = Read("DOCUMENT_BYTES", limits => limits.DocumentBytes),
+            Nesting = Read("NESTING", limits => limits.Nesting),
+            TaskMemory = Read("TASK_MEMORY", limits => limits.TaskMemory),
         };
 
-        long Read(string limit, long fallback, long ceiling)
+        long Read(string limit, Func<Limits, long> choose)
         {
+            var ceiling = choose(Highest);
             var name = $"RENDERFARM_LIMIT_{limit}";
             if (variable(name) is not { Length: > 0 } text)
             {
-                return fallback;
+                return choose(Default);
             }
 
             return long.TryParse(text, CultureInfo.InvariantCulture, out var value) && value >= 1 && value <= ceiling

@@ -1,0 +1,63 @@
+using System.Text.Json.Nodes;
+using RenderFarm.Algorithms.Tone;
+using static RenderFarm.Algorithms.Noise.Fractal.FractalParameters;
+
+namespace RenderFarm.Algorithms.Noise.Fractal;
+
+internal sealed class FractalNoise() : Operation(
+    "fractal-noise", OperationKind.Generator, "Grids of random values, each enlarged to the image and summed by weight.")
+{
+    public override IReadOnlyList<Parameter> Parameters => All;
+
+    public override ImageNode Build(StepContext step)
+    {
+        var octaves = OctaveLadder.Build(step);
+        step.Details["octaves"] = new JsonArray([.. octaves.Select(octave => Describe(octave, step))]);
+
+        var shape = step.Shape(step.Get(Gray) ? 1 : 3);
+        var filter = step.Get(Enlarging);
+        ImageNode sum = step.Get(Absolute) || step.Get(LevelEach) != AutoLevel.Off
+            ? new WeightedSum(octaves, [.. octaves.Select(EnlargeAlone)])
+            : new OctaveSum(shape, octaves, filter);
+        if (step.Get(Linear))
+        {
+            sum = new CurveNode<LinearToSrgb>(sum, default(LinearToSrgb));
+        }
+
+        return AutoTone.Apply(sum, step.Get(Level), step.Get(Gamma), heldAt: 0);
+
+        ImageNode EnlargeAlone(Octave octave)
+        {
+            var enlarged = new OctaveSum(shape, [octave with { Weight = OctaveWeight.Whole }], filter);
+            var levelled = AutoTone.Apply(enlarged, step.Get(LevelEach), gamma: false, heldAt: 0);
+            return step.Get(Absolute) ? new CurveNode<FoldUp>(levelled, default(FoldUp)) : levelled;
+        }
+    }
+
+    private static JsonObject Describe(Octave octave, StepContext step)
+    {
+        var details = new JsonObject
+        {
+            ["block"] = octave.Block,
+            ["width"] = octave.Grid.Width,
+            ["height"] = octave.Grid.Height,
+            ["weight"] = octave.Weight.At(0),
+        };
+        if (octave.Motion.IsAnimated)
+        {
+            // Keyframed rates show as their mean over the loop, or else over the first frame.
+            var frames = step.Loop ?? 1;
+            details[Dx.Name] = octave.Motion.X.Total(frames) / frames;
+            details[Dy.Name] = octave.Motion.Y.Total(frames) / frames;
+            details[ColorCycle.Name] = octave.Motion.Cycle.Total(frames) / frames;
+        }
+
+        return details;
+    }
+
+    private readonly struct FoldUp : ICurve
+    {
+        [MethodImpl(Lanes.Inline)]
+        public Floats Map(Floats value) => Vector512.Abs(value - Lanes.All(0.5f)) + Lanes.All(0.5f);
+    }
+}

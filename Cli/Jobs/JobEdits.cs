@@ -1,0 +1,118 @@
+using System.Text.Json.Nodes;
+using RenderFarm.Algorithms.Jobs;
+using RenderFarm.Algorithms.Parameters;
+
+namespace RenderFarm.Cli.Jobs;
+
+/// <summary>The changes that job options make to a document, which may itself be faulty.</summary>
+internal sealed class JobEdits(JsonObject document, JobEnvironment environment, List<JobError> errors)
+{
+    private List<JsonObject> Steps => ObjectsIn(JobFields.Steps);
+
+    private List<JsonObject> Outputs => ObjectsIn(JobFields.Outputs);
+
+    public void SetSize(string size)
+    {
+        var sides = size.Split('x', 'X', '×');
+        if (sides.Length > 2)
+        {
+            errors.Add(new JobError("--size", $"must be WxH or one number, not {JsonScalars.Quote(size)}"));
+            return;
+        }
+
+        document[JobFields.Width.Name] = sides[0];
+        document[JobFields.Height.Name] = sides[^1];
+    }
+
+    /// <summary>Replaces the first output's path. The others keep their names, and move to its folder.</summary>
+    public void SetOutput(string path)
+    {
+        if (document[JobFields.Outputs] is null or JsonArray { Count: 0 })
+        {
+            document[JobFields.Outputs] = new JsonArray(JobText.NewObject());
+        }
+
+        var outputs = Outputs;
+        var paths = outputs.ConvertAll(output => JsonScalars.Text(output[JobFields.Path.Name])?.Replace('\\', '/') ?? "");
+        var oldFolder = paths.Count > 0 ? paths[0][..(paths[0].LastIndexOf('/') + 1)] : "";
+        for (var index = 0; index < outputs.Count; index++)
+        {
+            var isBelow = oldFolder.Length > 0 && paths[index].StartsWith(oldFolder, StringComparison.Ordinal);
+            var name = isBelow ? paths[index][oldFolder.Length..] : Path.GetFileName(paths[index]);
+            outputs[index][JobFields.Path.Name] = index == 0 ? path : Path.Combine(Path.GetDirectoryName(path) ?? "", name);
+        }
+    }
+
+    public void SetDepth(string depth) => Outputs.ForEach(output => output[JobFields.Depth.Name] = depth);
+
+    public void SetImage(string path) =>
+        errors.Add(new JobError("-i", $"no step of this job reads an image, so {JsonScalars.Quote(path)} has no use"));
+
+    /// <summary>Applies NAME=VALUE or STEP.NAME=VALUE.</summary>
+    public void SetParameter(string assignment)
+    {
+        var place = new Place($"--set {assignment.Split('=')[0]}", errors);
+        if (assignment.Split('=', 2, StringSplitOptions.TrimEntries) is not [{ Length: > 0 } target, var text])
+        {
+            place.Fail("must be NAME=VALUE or STEP.NAME=VALUE");
+            return;
+        }
+
+        var dot = target.LastIndexOf('.');
+        var name = target[(dot + 1)..];
+        if ((dot < 0 ? StepWith(name, place) : StepCalled(target[..dot], place)) is { } step)
+        {
+            step[name] = ReadValue(text, place);
+        }
+    }
+
+    private static bool Same(string? a, string b) => string.Equals(a?.Trim(), b, StringComparison.OrdinalIgnoreCase);
+
+    private List<JsonObject> ObjectsIn(string list) => [.. (document[list] as JsonArray)?.OfType<JsonObject>() ?? []];
+
+    private string IdOf(JsonObject step) => JsonScalars.Text(step[JobFields.Id.Name]) ?? $"step{Steps.IndexOf(step) + 1}";
+
+    private IEnumerable<string> NamesOf(JsonObject step) =>
+        environment.Catalogue.Find(JsonScalars.Text(step[JobFields.Op.Name]) ?? "") is { } operation
+            ? JobFields.OfStep(operation).Select(parameter => parameter.Name)
+            : [];
+
+    private JsonObject? StepWith(string name, Place place)
+    {
+        // With one step, the job's own check says what is wrong with a name, and where.
+        var fitting = Steps.Count == 1 ? Steps : Steps.FindAll(step => NamesOf(step).Any(known => Same(known, name)));
+        if (fitting.Count != 1)
+        {
+            place.Fail(fitting.Count == 0
+                ? $"no step has this parameter{Spelling.Suggest(name, Steps.SelectMany(NamesOf).Distinct())}"
+                : $"fits several steps; write {string.Join(" or ", fitting.Select(step => $"{IdOf(step)}.{name}"))}");
+        }
+
+        return fitting.Count == 1 ? fitting[0] : null;
+    }
+
+    /// <summary>The step with this id, or else the only one of this operation.</summary>
+    private JsonObject? StepCalled(string id, Place place)
+    {
+        var ofOperation = Steps.FindAll(step => Same(JsonScalars.Text(step[JobFields.Op.Name]), id));
+        var found = Steps.Find(step => Same(IdOf(step), id)) ?? (ofOperation.Count == 1 ? ofOperation[0] : null);
+        if (found is null)
+        {
+            place.Fail($"no step has the id {JsonScalars.Quote(id)}{Spelling.Suggest(id, Steps.Select(IdOf))}");
+        }
+
+        return found;
+    }
+
+    private JsonNode? ReadValue(string text, Place place)
+    {
+        try
+        {
+            return JobText.ParseValue(text, place.Path, environment.Limits, errors);
+        }
+        catch (BadJobException)
+        {
+            return text;
+        }
+    }
+}

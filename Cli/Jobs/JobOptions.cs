@@ -1,0 +1,79 @@
+using System.CommandLine;
+using System.Text.Json.Nodes;
+using RenderFarm.Algorithms.Jobs;
+
+namespace RenderFarm.Cli.Jobs;
+
+/// <summary>SOURCE and the job options. Values go into the document as typed, so the job's own checks apply to them.</summary>
+internal sealed class JobOptions
+{
+    private readonly Argument<string> _source = new("SOURCE")
+    {
+        Description = "A job file, - for standard input, or an operation's name.",
+    };
+
+    private readonly Option<string> _output = Text("--output", "PATH", "The first output's path; others go beside it.", "-o");
+    private readonly Option<string> _image = Text("--input", "IMAGE", "The image that the job reads.", "-i");
+    private readonly Option<string> _size = Text("--size", "WxH", "The width and height, or one number for both.");
+    private readonly Option<string> _depth = Text("--depth", "8|16|32", "Bits a sample, for every output.");
+    private readonly Option<string[]> _set = new("--set")
+    {
+        HelpName = "[STEP.]NAME=VALUE",
+        Description = "Sets a step's parameter to JSON, or else to text. May be repeated.",
+    };
+
+    private readonly Option<string>[] _members =
+    [
+        Text("--seed", "N", JobFields.Seed.Summary),
+        Text("--wrap", "none|x|y|both", JobFields.Wrapping.Summary),
+        Text("--frames", "SET", JobFields.Frames.Summary),
+        Text("--loop", "N", JobFields.Loop.Summary),
+        Text("--tile", "N", JobFields.Tile.Summary),
+    ];
+
+    public JobOptions(Command command)
+    {
+        command.Arguments.Add(_source);
+        foreach (var option in (Option[])[_output, _image, _size, .. _members, _depth, _set])
+        {
+            command.Options.Add(option);
+        }
+    }
+
+    public static Option<string> Text(string name, string valueName, string description, params string[] aliases) =>
+        new(name, aliases) { HelpName = valueName, Description = description };
+
+    /// <summary>The job with the options applied. Faults that do not stop the reading go to <paramref name="errors"/>.</summary>
+    public JsonObject Read(
+        ParseResult parsed, Terminal terminal, JobEnvironment environment, List<JobError> errors, CancellationToken interrupt)
+    {
+        var source = new JobSource(parsed.GetRequiredValue(_source), terminal, environment);
+        var document = source.Read(isSequence: Member(parsed, JobFields.Frames.Name) is not null, errors, interrupt);
+        foreach (var option in _members)
+        {
+            if (parsed.GetValue(option) is { } value)
+            {
+                document[option.Name.TrimStart('-')] = value;
+            }
+        }
+
+        var edits = new JobEdits(document, environment, errors);
+        Apply(_size, edits.SetSize);
+        Apply(_output, edits.SetOutput);
+        Apply(_depth, edits.SetDepth);
+        Apply(_image, edits.SetImage);
+        Array.ForEach(parsed.GetValue(_set) ?? [], edits.SetParameter);
+        return document;
+
+        void Apply(Option<string> option, Action<string> edit)
+        {
+            if (parsed.GetValue(option) is { } value)
+            {
+                edit(value);
+            }
+        }
+    }
+
+    private string? Member(ParseResult parsed, string name) =>
+        parsed.GetValue(_members.First(option => option.Name == $"--{name}"));
+}

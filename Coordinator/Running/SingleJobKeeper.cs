@@ -1,0 +1,52 @@
+using RenderFarm.Coordinator.Scheduling;
+
+namespace RenderFarm.Coordinator.Running;
+
+/// <summary>Follows the one job of a local render.</summary>
+/// <param name="progressed">Told the tasks done and their total, after each turn.</param>
+/// <param name="written">Told of each file once it is whole.</param>
+internal class SingleJobKeeper(Action<long, long> progressed, Action<OutputFile> written) : IJobKeeper
+{
+    private readonly TaskCompletionSource<JobError?> _outcome = new(TaskCreationOptions.RunContinuationsAsynchronously);
+
+    /// <summary>Ends with the job: null where it completed, else why it failed.</summary>
+    public Task<JobError?> Outcome => _outcome.Task;
+
+    /// <summary>What an earlier run left of this job.</summary>
+    public virtual SavedProgress Load() => SavedProgress.None;
+
+    public virtual void PassChanged(string jobId, PassState pass)
+    {
+    }
+
+    public virtual void PassDropped(string jobId, string folder)
+    {
+    }
+
+    public void Joined(ScheduledJob job, JoinResult result, int? frame)
+    {
+        foreach (var file in result.Files ?? [])
+        {
+            written(file);
+        }
+    }
+
+    public virtual void Ended(ScheduledJob job, JobError? failure)
+    {
+        progressed(job.TasksDone, job.TasksTotal);
+        _outcome.SetResult(failure);
+    }
+
+    /// <summary>With one worker there is nobody to blame, and what matters comes back as the job's failure.</summary>
+    public void Troubled(ScheduledJob? job, string message)
+    {
+    }
+
+    public virtual void Commit(Scheduler scheduler)
+    {
+        foreach (var job in scheduler.Jobs)
+        {
+            progressed(job.TasksDone, job.TasksTotal);
+        }
+    }
+}

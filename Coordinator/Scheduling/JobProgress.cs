@@ -1,0 +1,214 @@
+using RenderFarm.Coordinator.Planning;
+
+namespace RenderFarm.Coordinator.Scheduling;
+
+/// <summary>What survives of a job's progress when it is paused, fails, or outlives its coordinator.</summary>
+/// <param name="Files">The numbers of the files that are whole.</param>
+/// <param name="Passes">The finished parts of each pass that has blobs, by folder.</param>
+internal sealed record SavedProgress(long TasksDone, RangeSet Files, Dictionary<string, RangeSet> Passes)
+{
+    public static SavedProgress None => new(0, new RangeSet(), []);
+}
+
+/// <summary>
+/// Opens a job's frames a few at a time, and says which task or join can go next. Its memory follows the open frames,
+/// not the size of the job.
+/// </summary>
+/// <remarks>
+/// Nothing of the newest open frame starts until the frame after it is open too. That frame then holds whatever the two
+/// share, such as a simulation's state or held levels, so neither is freed between one frame and the next.
+/// </remarks>
+internal sealed class JobProgress
+{
+    private const int MostOpenFrames = 2048;
+    private const long OpenFrameBytes = 8L << 30;
+
+    private readonly JobPlan _plan;
+    private readonly bool _keepsJoinedParts;
+    private readonly int _window;
+    private readonly Dictionary<long, FileState> _files = [];
+    private readonly SortedSet<FileState> _mayJoin = new(Comparer<FileState>.Create((a, b) => a.Number.CompareTo(b.Number)));
+    private readonly Dictionary<int, int> _unjoinedSegments = [];
+    private int _nextPosition;
+    private int _newestPosition;
+
+    /// <param name="keepsJoinedParts">Whether a file holds its blobs until it is whole, so that it can start again.</param>
+    public JobProgress(JobPlan plan, SavedProgress saved, IPassWatcher watcher, bool keepsJoinedParts)
+    {
+        _plan = plan;
+        _keepsJoinedParts = keepsJoinedParts;
+        _window = (int)Math.Clamp(OpenFrameBytes / Math.Max(1, plan.FrameBytes), 4, MostOpenFrames);
+        Passes = new PassGraph(saved.Passes, watcher);
+        TasksDone = saved.TasksDone;
+        FinishedFiles = saved.Files;
+        OpenNextFrame();
+    }
+
+    public PassGraph Passes { get; }
+
+    public long TasksDone { get; private set; }
+
+    public RangeSet FinishedFiles { get; }
+
+    public bool IsFinished => _files.Count == 0 && _nextPosition == _plan.Frames.Count;
+
+    /// <summary>A task that has not been issued and can run now, or null.</summary>
+    public JobTask? TakeTask()
+    {
+        var pass = Passes.Ready.FirstOrDefault(ready => CanStart(ready.Position));
+        if (pass is null)
+        {
+            return null;
+        }
+
+        Start(pass.Position);
+        return Passes.Take(pass);
+    }
+
+    public void Complete(JobTask task)
+    {
+        if (Passes.Complete(task))
+        {
+            TasksDone++;
+            _mayJoin.UnionWith(task.Pass.Files);
+        }
+    }
+
+    public void Lose(PassState pass, long part) => TasksDone = Math.Max(0, TasksDone - Passes.Lose(pass, part));
+
+    /// <summary>An order for a file whose next parts are ready, or null.</summary>
+    public JoinOrder? TakeJoin(ScheduledJob job, DateTimeOffset now)
+    {
+        while (_mayJoin.FirstOrDefault(file => file.NotBefore <= now && CanStart(PositionOf(file))) is { } file)
+        {
+            _mayJoin.Remove(file);
+            if (file.IsBeingJoined || file.Segment == file.Segments.Count)
+            {
+                continue;
+            }
+
+            var (segment, pass, position) = file.Segments[file.Segment];
+            if (pass.Done.NextAbsent(file.Parts) is var end && end > file.Parts)
+            {
+                Start(position);
+                file.IsBeingJoined = true;
+                return new JoinOrder(job, file, segment, file.Parts, end);
+            }
+        }
+
+        return null;
+    }
+
+    /// <summary>Takes in a join that had no fault. Returns the frame that it has made whole, if any.</summary>
+    public int? Joined(JoinResult result)
+    {
+        var file = result.Order.File;
+        var held = file.Segments[file.Segment];
+        file.IsBeingJoined = false;
+        file.Parts = result.Reached;
+        _mayJoin.Add(file);
+        if (result.Reached < result.Order.To)
+        {
+            Lose(held.Pass, result.Reached);
+            return null;
+        }
+
+        if (!result.Order.EndsSegment)
+        {
+            return null;
+        }
+
+        (file.Segment, file.Parts) = (file.Segment + 1, 0);
+        if (!_keepsJoinedParts)
+        {
+            Passes.Release(held.Pass, file);
+        }
+
+        if (result.Order.EndsFile)
+        {
+            Close(file);
+        }
+
+        return CountJoined(held);
+    }
+
+    /// <summary>The file was thrown away, and is to be joined again from its first part.</summary>
+    public void StartAgain(FileState file, DateTimeOffset notBefore)
+    {
+        (file.Segment, file.Parts, file.IsBeingJoined, file.NotBefore) = (0, 0, false, notBefore);
+        _mayJoin.Add(file);
+    }
+
+    private static int PositionOf(FileState file) =>
+        file.Segment < file.Segments.Count ? file.Segments[file.Segment].Position : -1;
+
+    private int? CountJoined(HeldSegment held)
+    {
+        var isFirstTime = !held.WasJoined;
+        held.WasJoined = true;
+        if (!isFirstTime || --_unjoinedSegments[held.Position] > 0)
+        {
+            return null;
+        }
+
+        _unjoinedSegments.Remove(held.Position);
+        return _plan.Frames[held.Position];
+    }
+
+    private void Close(FileState file)
+    {
+        _files.Remove(file.Number);
+        _mayJoin.Remove(file);
+        FinishedFiles.Add(file.Number);
+        foreach (var held in _keepsJoinedParts ? file.Segments : [])
+        {
+            Passes.Release(held.Pass, file);
+        }
+    }
+
+    private bool CanStart(int position) =>
+        position < _newestPosition || _nextPosition == _plan.Frames.Count || _unjoinedSegments.Count < _window;
+
+    private void Start(int position)
+    {
+        if (position == _newestPosition)
+        {
+            OpenNextFrame();
+        }
+    }
+
+    /// <summary>Opens the next frame that has something left to write.</summary>
+    private void OpenNextFrame()
+    {
+        var segments = 0;
+        for (; segments == 0 && _nextPosition < _plan.Frames.Count; _nextPosition++)
+        {
+            for (var index = 0; index < _plan.Outputs.Count; index++)
+            {
+                segments += OpenOutput(index, _nextPosition);
+            }
+
+            if (segments > 0)
+            {
+                _newestPosition = _nextPosition;
+                _unjoinedSegments[_newestPosition] = segments;
+            }
+        }
+    }
+
+    private int OpenOutput(int index, int position)
+    {
+        var output = _plan.Outputs[index];
+        var number = (output.IsOneFile ? 0L : position) * _plan.Outputs.Count + index;
+        var segments = 0;
+        foreach (var segment in FinishedFiles.Contains(number) ? [] : output.SegmentsAt(position, _plan.Frames))
+        {
+            var file = _files.GetValueOrDefault(number) ?? (_files[number] = new FileState(number));
+            file.Segments.Add(new HeldSegment(segment, Passes.Hold(segment.Pass, file, position), position));
+            _mayJoin.Add(file);
+            segments++;
+        }
+
+        return segments;
+    }
+}

@@ -1,0 +1,212 @@
+using RenderFarm.Coordinator.Planning;
+using RenderFarm.Storage.Blobs;
+using RenderFarm.Storage.Outputs;
+
+namespace RenderFarm.Coordinator.Scheduling;
+
+/// <summary>
+/// Turns what is heard from workers and joiners into what happens next. It has no threads and does no I/O, so that
+/// tests can drive it through any schedule of faults. Call <see cref="Dispatch"/> after each round of news.
+/// </summary>
+internal sealed class Scheduler
+{
+    private readonly SchedulerOptions _options;
+    private readonly TimeProvider _clock;
+    private readonly ISchedulerEffects _effects;
+    private readonly IJobListener _listener;
+    private readonly Dispatcher _dispatcher;
+    private readonly TaskVerdicts _verdicts;
+    private readonly List<ScheduledJob> _jobs = [];
+
+    public Scheduler(SchedulerOptions options, TimeProvider clock, ISchedulerEffects effects, IJobListener listener)
+    {
+        (_options, _clock, _effects, _listener) = (options, clock, effects, listener);
+        _dispatcher = new Dispatcher(options, effects);
+        Holds = new BlobHolds(effects.Free);
+        Workers = new WorkerRoster(options, listener);
+        _verdicts = new TaskVerdicts(options, Workers, listener);
+    }
+
+    public BlobHolds Holds { get; }
+
+    public WorkerRoster Workers { get; }
+
+    public IReadOnlyList<ScheduledJob> Jobs => _jobs;
+
+    private DateTimeOffset Now => _clock.GetUtcNow();
+
+    public ScheduledJob Add(string id, JobPlan plan, IOutputFolder folder, SavedProgress saved)
+    {
+        foreach (var held in saved.Passes.Keys)
+        {
+            Holds.Hold(id, held);
+        }
+
+        var progress = new JobProgress(plan, saved, new Watcher(this, id), _options.KeepsJoinedParts);
+        _jobs.Add(new ScheduledJob(id, plan, progress, folder));
+        return _jobs[^1];
+    }
+
+    /// <summary>Stops a job's work. Its blobs stay held, so that it can be added again with its saved progress.</summary>
+    public void Remove(ScheduledJob job)
+    {
+        job.IsRemoved = true;
+        _jobs.Remove(job);
+        _dispatcher.Out.Where(batch => batch.Job == job).ToList().ForEach(_dispatcher.Recall);
+        _effects.Abandon(job);
+    }
+
+    public void Heard(WorkerHeartbeat heartbeat)
+    {
+        if (Workers.Find(heartbeat.WorkerId)?.IsLost != false)
+        {
+            _jobs.ForEach(job => job.Acquit(heartbeat.WorkerId));
+        }
+
+        if (Workers.Heard(heartbeat, Now) is not { } worker)
+        {
+            return;
+        }
+
+        foreach (var batch in worker.Batches.ToList())
+        {
+            if (heartbeat.Condition == WorkerCondition.Stopped)
+            {
+                _dispatcher.Close(batch);
+                batch.Tasks.ForEach(batch.Job.Return);
+            }
+            else if (heartbeat.Batches.Contains(batch.Id))
+            {
+                batch.Confirmed = Now;
+            }
+            else if (Now - batch.Confirmed > _options.MessageTimeout)
+            {
+                _dispatcher.Recall(batch);
+            }
+        }
+
+        // It may hold work from before a restart, or from while it was taken for dead.
+        if (Array.FindAll(heartbeat.Batches, id => _dispatcher.Find(id) is null) is { Length: > 0 } unwanted)
+        {
+            _effects.Send(worker.Id, new DropBatches(unwanted));
+        }
+    }
+
+    public void Reported(BatchReport report)
+    {
+        if (_dispatcher.Find(report.BatchId) is { } batch)
+        {
+            var twin = batch.Twin;
+            _dispatcher.Close(batch);
+            Judge(batch, batch.Tasks.Zip(report.Results, (task, result) => _verdicts.Apply(batch, task, result, Now)));
+            batch.Tasks.ForEach(batch.Job.Return);
+            if (twin is not null && !batch.Tasks.Exists(task => task.IsWanted) && !batch.Job.IsRemoved)
+            {
+                _dispatcher.Recall(twin);
+            }
+        }
+
+        foreach (var folder in report.Results.Select(result => BlobKeys.PassFolder(result.Task)).Distinct())
+        {
+            Holds.Sweep(folder);
+        }
+    }
+
+    public void Joined(JoinResult result)
+    {
+        var (job, file, segment, _, _) = result.Order;
+        job.JoinsOut--;
+        if (job.IsRemoved)
+        {
+            return;
+        }
+
+        if (result.Fault is null)
+        {
+            _listener.Joined(job, result, job.Progress.Joined(result));
+            return;
+        }
+
+        var cause = $"cannot write '{segment.Path}': {DiskFaults.Cause(result.Fault)}";
+        if (result.Fault is IOException && _options.StoreRetry is { } wait)
+        {
+            _listener.Troubled(job, cause);
+            job.Progress.StartAgain(file, Now + wait);
+        }
+        else
+        {
+            End(job, new JobError($"{segment.Output.JsonPath}.path", cause));
+        }
+    }
+
+    /// <summary>Looks for what has not happened in time. Call it a few times a second.</summary>
+    public void Tick()
+    {
+        foreach (var batch in Workers.FindNewlyLost(Now).SelectMany(worker => worker.Batches).ToList())
+        {
+            _dispatcher.Recall(batch);
+            Judge(batch, batch.Tasks.Select(task => _verdicts.WorkerDied(batch, task)));
+        }
+
+        foreach (var batch in _dispatcher.Out.Where(batch => Now - batch.Sent > _options.TaskTimeout).ToList())
+        {
+            _dispatcher.Recall(batch);
+            Judge(batch, batch.Tasks.Select(task => _verdicts.TimedOut(batch, task, Now)));
+        }
+
+        Dispatch();
+        _dispatcher.RaceStragglers(Workers.Available(Now), Now);
+    }
+
+    public void Dispatch()
+    {
+        _jobs.FindAll(job => job.Progress.IsFinished).ForEach(job => End(job, null));
+        foreach (var job in _jobs)
+        {
+            while (job.JoinsOut < _options.JoinsOfOneJob && job.Progress.TakeJoin(job, Now) is { } order)
+            {
+                job.JoinsOut++;
+                _effects.Join(order);
+            }
+        }
+
+        _dispatcher.Dispatch(_jobs, Workers.Available(Now), Now);
+    }
+
+    /// <summary>Applies verdicts until one ends the batch's job.</summary>
+    private void Judge(Batch batch, IEnumerable<JobError?> verdicts)
+    {
+        if (!batch.Job.IsRemoved && verdicts.FirstOrDefault(failure => failure is not null) is { } failure)
+        {
+            End(batch.Job, failure);
+        }
+    }
+
+    private void End(ScheduledJob job, JobError? failure)
+    {
+        Remove(job);
+        if (failure is null)
+        {
+            Holds.ReleaseAll(job.Id);
+        }
+
+        _listener.Ended(job, failure);
+    }
+
+    private sealed class Watcher(Scheduler scheduler, string jobId) : IPassWatcher
+    {
+        public void Changed(PassState pass)
+        {
+            scheduler.Holds.Hold(jobId, pass.Folder);
+            scheduler._listener.PassChanged(jobId, pass);
+        }
+
+        public void Dropped(string folder)
+        {
+            if (scheduler.Holds.Release(jobId, folder))
+            {
+                scheduler._listener.PassDropped(jobId, folder);
+            }
+        }
+    }
+}

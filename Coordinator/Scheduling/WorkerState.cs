@@ -1,0 +1,65 @@
+namespace RenderFarm.Coordinator.Scheduling;
+
+/// <summary>What the scheduler knows of one worker.</summary>
+internal sealed class WorkerState(WorkerHeartbeat first)
+{
+    public string Id { get; } = first.WorkerId;
+
+    public WorkerHeartbeat Heartbeat { get; set; } = first;
+
+    public DateTimeOffset LastSeen { get; set; }
+
+    public bool IsLost { get; set; }
+
+    public List<Batch> Batches { get; } = [];
+
+    public long TasksDone { get; set; }
+
+    /// <summary>Tasks that failed here and then finished elsewhere, since it was last set aside.</summary>
+    public int Blame { get; set; }
+
+    public DateTimeOffset SetAsideUntil { get; set; }
+
+    /// <summary>A short rest after the store failed, so that a full disk is not hammered.</summary>
+    public DateTimeOffset RestsUntil { get; set; }
+
+    public int Threads => Math.Max(1, Heartbeat.Threads);
+
+    /// <summary>One batch waits behind each that runs, so that no thread idles while messages travel.</summary>
+    public int Slots => 2 * Threads;
+
+    public bool HasSameEngine => Heartbeat.EngineVersion == ContentKey.EngineVersion;
+
+    public string? Problem => HasSameEngine
+        ? Heartbeat.Problem
+        : $"it has engine version {Heartbeat.EngineVersion}, and the coordinator has {ContentKey.EngineVersion}";
+
+    /// <summary>Whether it takes tasks, now or after a short rest.</summary>
+    public bool IsAvailable(DateTimeOffset now) =>
+        !IsLost && HasSameEngine && Heartbeat.Condition == WorkerCondition.Ready && SetAsideUntil <= now;
+}
+
+/// <summary>Tasks that have been sent to a worker and not yet reported.</summary>
+internal sealed class Batch(ScheduledJob job, WorkerState worker, List<JobTask> tasks, DateTimeOffset sent)
+{
+    public Guid Id { get; } = Guid.NewGuid();
+
+    public ScheduledJob Job { get; } = job;
+
+    public WorkerState Worker { get; } = worker;
+
+    public List<JobTask> Tasks { get; } = tasks;
+
+    public DateTimeOffset Sent { get; } = sent;
+
+    /// <summary>When it was sent, or last listed in a heartbeat.</summary>
+    public DateTimeOffset Confirmed { get; set; } = sent;
+
+    /// <summary>Tells a report of a lost input that has been rebuilt since from one of a new loss.</summary>
+    public long Epoch { get; } = job.Progress.Passes.Epoch;
+
+    public bool RunsAlone { get; init; }
+
+    /// <summary>The same tasks on another worker, because one of the two was slow.</summary>
+    public Batch? Twin { get; set; }
+}

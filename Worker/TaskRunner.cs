@@ -1,0 +1,83 @@
+using System.Diagnostics;
+using RenderFarm.Algorithms.Graph;
+using RenderFarm.Contracts.Tasks;
+using RenderFarm.Storage;
+using RenderFarm.Storage.Blobs;
+
+namespace RenderFarm.Worker;
+
+/// <summary>Runs one task and says how it ended. It never throws, and any number of threads may call it.</summary>
+internal sealed class TaskRunner(IBlobStore store, WorkerOptions options)
+{
+    private const int JobsKept = 64;
+
+    private readonly Lock _lock = new();
+    private readonly RecentItems<JobGraph> _graphs = new(JobsKept, _ => { });
+    private readonly StoredTaskBlobs _blobs = new(store, options.CacheBytes);
+    private readonly MemoryBudget _memory = new(options.Memory);
+
+    public TaskResult Run(string jobKey, TaskId task, CancellationToken cancellation)
+    {
+        var started = Stopwatch.GetTimestamp();
+        var path = "$";
+        try
+        {
+            cancellation.ThrowIfCancellationRequested();
+            var stage = GraphOf(jobKey).FindStage(task.Stage)
+                ?? throw new InvalidOperationException("This worker plans the job otherwise than the coordinator does.");
+            path = stage.Origin.Path;
+            Run(new StageTask(new Pass(stage, task.Frame, task.Round), task.Part, _blobs, cancellation));
+            return new TaskResult(task, TaskOutcome.Done, Stopwatch.GetElapsedTime(started).TotalSeconds);
+        }
+        catch (OperationCanceledException) when (cancellation.IsCancellationRequested)
+        {
+            return new TaskResult(task, TaskOutcome.NotRun);
+        }
+        catch (InputLostException lost)
+        {
+            return new TaskResult(task, TaskOutcome.InputLost, Missing: lost.Writer);
+        }
+        catch (BadJobException fault)
+        {
+            return new TaskResult(task, TaskOutcome.JobAtFault, Error: fault.Errors[0]);
+        }
+        catch (Exception fault)
+        {
+            var outcome = fault is StoreFailedException ? TaskOutcome.StoreFailed : TaskOutcome.Failed;
+            return new TaskResult(task, outcome, Error: new JobError(path, fault.Message));
+        }
+    }
+
+    /// <summary>Gives back what only a busy worker needs.</summary>
+    public void Rest() => _blobs.ClearCache();
+
+    private void Run(StageTask task)
+    {
+        var bytes = task.Pass.Stage.TaskMemory;
+        _memory.Take(bytes, task.Cancellation);
+        try
+        {
+            task.Pass.Stage.Run(task);
+        }
+        finally
+        {
+            _memory.Return(bytes);
+        }
+    }
+
+    private JobGraph GraphOf(string jobKey)
+    {
+        lock (_lock)
+        {
+            if (_graphs.Find(jobKey) is { } known)
+            {
+                return known;
+            }
+
+            using var document = _blobs.Read(jobKey) ?? throw new InvalidOperationException($"{jobKey} is not in the store.");
+            var graph = StoredJob.Open(document.Bytes, options.Jobs);
+            _graphs.Add(jobKey, graph, 1);
+            return graph;
+        }
+    }
+}

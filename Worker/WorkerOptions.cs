@@ -1,0 +1,21 @@
+using RenderFarm.Algorithms.Jobs;
+
+namespace RenderFarm.Worker;
+
+internal sealed record WorkerOptions
+{
+    /// <summary>Unique to this process, and safe in a queue's name.</summary>
+    public required string Id { get; init; }
+
+    public int Threads { get; init; } = Environment.ProcessorCount;
+
+    /// <summary>The estimated bytes that running tasks may hold together. A larger task runs alone.</summary>
+    public long Memory { get; init; } = GC.GetGCMemoryInfo().TotalAvailableMemoryBytes / 2;
+
+    /// <summary>The bytes of recently read blobs to keep, since neighbouring tasks read the same ones.</summary>
+    public long CacheBytes { get; init; } = 128 << 20;
+
+    public TimeSpan HeartbeatInterval { get; init; } = TimeSpan.FromSeconds(1);
+
+    public JobEnvironment Jobs { get; init; } = JobEnvironment.Standard;
+}
