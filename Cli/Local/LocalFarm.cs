@@ -38,6 +38,7 @@ internal sealed class LocalFarm : IAsyncDisposable
         _loop = new SchedulerLoop(options, store, keeper, TimeProvider.System);
         _worker = new RenderWorker(store, new WorkerOptions { Id = Id, Threads = threads, Jobs = environment });
         _running = Task.Run(RunAsync);
+        BusWarmUp.Start();
     }
 
     public static LocalFarm Start(IBlobStore store, SingleJobKeeper keeper, int threads, JobEnvironment environment) =>
@@ -85,7 +86,9 @@ internal sealed class LocalFarm : IAsyncDisposable
         {
             await _stopping.CancelAsync();
             await working;
-            await bus.StopAsync(CancellationToken.None);
+
+            // The bus holds nothing that outlives the process, so a finished render does not wait for it.
+            _ = Task.Run(() => bus.StopAsync(CancellationToken.None));
         }
     }
 }

@@ -1,13 +1,14 @@
 using System.Text;
 using System.Text.Json;
 using System.Text.Json.Nodes;
+using System.Text.RegularExpressions;
 
 namespace RenderFarm.Contracts;
 
 /// <summary>
 /// Turns a job file, as people and their editors save it, into a JSON tree whose names ignore letter case.
 /// </summary>
-internal static class JobText
+internal static partial class JobText
 {
     private static readonly JsonNodeOptions AnyCase = new() { PropertyNameCaseInsensitive = true };
 
@@ -49,13 +50,20 @@ internal static class JobText
         }
         catch (JsonException fault)
         {
-            throw new BadJobException(path, Explain(fault, limits));
+            // Python writes NaN and Infinity bare. In quotes they parse, and are then refused at their own paths.
+            var quoted = StringsCommentsAndNonNumbers().Replace(text, found => found.Groups[1].Success ? $"\"{found}\"" : found.Value);
+            return quoted != text ? ParseValue(quoted, path, limits, errors) : throw new BadJobException(path, Explain(fault, limits));
         }
         catch (Exception fault) when (fault is InvalidOperationException or ArgumentException)
         {
             throw new BadJobException(path, "a string holds half of a surrogate pair, which is not a character");
         }
     }
+
+    [GeneratedRegex("""
+        "(?>[^"\\]+|\\.?)*"?|//.*|/\*(?s:.*?)(?:\*/|$)|(-?\bInfinity\b|\bNaN\b)
+        """)]
+    private static partial Regex StringsCommentsAndNonNumbers();
 
     private static string Explain(JsonException fault, Limits limits)
     {

@@ -53,9 +53,10 @@ internal sealed class JobProgress
     public bool IsFinished => _files.Count == 0 && _nextPosition == _plan.Frames.Count;
 
     /// <summary>A task that has not been issued and can run now, or null.</summary>
-    public JobTask? TakeTask()
+    /// <param name="slots">The batches that the farm can hold.</param>
+    public JobTask? TakeTask(int slots)
     {
-        var pass = Passes.Ready.FirstOrDefault(ready => CanStart(ready.Position));
+        var pass = Passes.Ready.FirstOrDefault(ready => CanStart(ready.Position) && !IsFarAheadOfFile(ready, slots));
         if (pass is null)
         {
             return null;
@@ -165,6 +166,10 @@ internal sealed class JobProgress
             Passes.Release(held.Pass, file);
         }
     }
+
+    /// <summary>Where pieces wait in memory, running ahead of a slow disk would only pile them up.</summary>
+    private bool IsFarAheadOfFile(PassState pass, int slots) =>
+        !_keepsJoinedParts && pass.Lost.Count == 0 && pass.Files is [var file, ..] && pass.Cursor - file.Parts > slots + 1;
 
     private bool CanStart(int position) =>
         position < _newestPosition || _nextPosition == _plan.Frames.Count || _unjoinedSegments.Count < _window;

@@ -90,7 +90,7 @@ internal sealed class ScheduledJob(string id, JobPlan plan, JobProgress progress
     {
         var most = Math.Clamp((TasksTotal - TasksDone) / (2 * slots), 1, MostTasksInBatch);
         var tasks = new List<JobTask>();
-        for (var pixels = 0L; pixels < BatchPixels && tasks.Count < most && Progress.TakeTask() is { } task;)
+        for (var pixels = 0L; pixels < BatchPixels && tasks.Count < most && Progress.TakeTask(slots) is { } task;)
         {
             tasks.Add(task);
             pixels += task.Pass.Pass.Stage.TaskPixels;

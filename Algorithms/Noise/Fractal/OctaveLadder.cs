@@ -88,7 +88,12 @@ internal static class OctaveLadder
                 return ScalarMath.Exp2(logs[index] * power.At(frame));
             }
 
-            var position = (double)index * (curve.Count - 1) / Math.Max(1, blocks.Count - 1);
+            if (blocks.Count == 1)
+            {
+                return curve.Max();
+            }
+
+            var position = (double)index * (curve.Count - 1) / (blocks.Count - 1);
             var below = (int)position;
             return curve[below] + (curve[Math.Min(below + 1, curve.Count - 1)] - curve[below]) * (position - below);
         }

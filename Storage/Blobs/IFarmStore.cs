@@ -1,0 +1,23 @@
+using RenderFarm.Storage.Outputs;
+
+namespace RenderFarm.Storage.Blobs;
+
+/// <summary>
+/// A store that a farm shares. Beside blobs it holds plain files, with no seal and of any size, which users read and
+/// write too: inputs and outputs.
+/// </summary>
+internal interface IFarmStore : IBlobStore, IDisposable
+{
+    /// <summary>A seekable stream of a plain file, or null where there is none.</summary>
+    Stream? OpenFile(string key);
+
+    /// <summary>Starts a plain file. Once committed it is durable, and its record has the key and the SHA-256.</summary>
+    /// <param name="path">The record's path.</param>
+    IPendingFile CreateFile(string key, string path);
+
+    /// <summary>The names of the files and folders directly in a folder, in any order. None where it is missing.</summary>
+    IEnumerable<string> List(string folder);
+
+    /// <summary>Removes what unfinished files left below a folder when their writer was killed.</summary>
+    void SweepUnfinished(string folder);
+}
