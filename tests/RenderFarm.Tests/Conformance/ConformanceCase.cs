@@ -11,7 +11,13 @@ namespace RenderFarm.Tests.Conformance;
 /// </summary>
 internal sealed record ConformanceCase(Operation Operation, string Name, JsonObject Definition)
 {
-    public static IReadOnlyList<ConformanceCase> All { get; } = [.. Catalogue.Standard.Operations.SelectMany(Of)];
+    /// <summary>The cases of every operation, or of those that the variable ONLY_OPERATIONS lists.</summary>
+    public static IReadOnlyList<ConformanceCase> All { get; } =
+    [
+        .. Catalogue.Standard.Operations
+            .Where(operation => Environment.GetEnvironmentVariable("ONLY_OPERATIONS")?.Split(',').Contains(operation.Name) ?? true)
+            .SelectMany(Of),
+    ];
 
     public string Id => $"{Operation.Name}/{Name}";
 

@@ -1,5 +1,4 @@
 using System.Security.Cryptography;
-using RenderFarm.Algorithms;
 
 namespace RenderFarm.Tests.Conformance;
 
@@ -9,7 +8,7 @@ namespace RenderFarm.Tests.Conformance;
 /// </summary>
 public sealed class RecordedHashTests
 {
-    public static TheoryData<string> Operations => [.. Catalogue.Standard.Operations.Select(operation => operation.Name)];
+    public static TheoryData<string> Operations => [.. ConformanceCase.All.Select(use => use.Operation.Name).Distinct()];
 
     [Theory]
     [MemberData(nameof(Operations))]
