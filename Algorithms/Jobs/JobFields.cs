@@ -54,10 +54,13 @@ internal static class JobFields
 
     public static readonly IntegerParameter Depth = new("depth", 8, 32, "Bits a sample: 8, 16, or 32 for floats.");
 
+    public static readonly IntegerParameter Quality =
+        new("quality", 1, 100, "For formats that lose detail: higher is truer and larger.");
+
     public static IReadOnlyList<Parameter> OfJob { get; } =
         [Schema, Version, Name, Width, Height, Seed, Wrapping, Frames, Loop, Fps, Priority, Tile];
 
-    public static IReadOnlyList<Parameter> OfOutput { get; } = [From, Path, Depth];
+    public static IReadOnlyList<Parameter> OfOutput { get; } = [From, Path, Depth, Quality];
 
     /// <summary>Every member that a step of this operation may have.</summary>
     public static IReadOnlyList<Parameter> OfStep(Operation operation) => operation.Input == InputUse.None

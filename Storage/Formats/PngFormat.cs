@@ -21,7 +21,7 @@ internal sealed class PngFormat : RasterFormat
         ? $"a row of {shape.Width} pixels is too long for PNG; write a TIFF"
         : null;
 
-    public override RasterLayout Layout(ImageShape shape, int depth) => new Strips(shape, depth);
+    public override RasterLayout Layout(ImageShape shape, int depth, int? quality = null) => new Strips(shape, depth);
 
     private static long RowBytes(ImageShape shape, int depth) => (long)shape.Width * shape.Channels * depth / 8;
 

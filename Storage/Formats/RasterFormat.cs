@@ -1,18 +1,23 @@
+using RenderFarm.Storage.Outputs;
+
 namespace RenderFarm.Storage.Formats;
 
-/// <summary>A file format whose pieces workers can encode apart, so that the coordinator only joins them.</summary>
-internal abstract class RasterFormat
+/// <summary>A format for stills whose pieces workers can encode apart, so that the coordinator only joins them.</summary>
+internal abstract class RasterFormat : OutputFormat
 {
-    /// <summary>In lower case and without the dot; the first names the format.</summary>
-    public abstract IReadOnlyList<string> Extensions { get; }
+    /// <param name="quality">The output's, where it gives one.</param>
+    public abstract RasterLayout Layout(ImageShape shape, int depth, int? quality = null);
 
-    /// <summary>The bits a sample that it can hold; the first is the default.</summary>
-    public abstract IReadOnlyList<int> Depths { get; }
+    public override OutputPlan Plan(OutputRequest request, SharedEncoding shared)
+    {
+        var image = request.Own(Prepare(request.Image), "prepared");
+        var layout = Layout(image.Shape, request.Depth, request.Quality);
+        var source = shared.Add(new EncodeTarget(image, layout, request.Encoding), request.Origin);
+        return new StillOutput(request, source, layout.RawBytes, layout.Join);
+    }
 
-    /// <summary>Why the format cannot hold such an image, or null where it can.</summary>
-    public virtual string? Refuse(ImageShape shape, int depth) => null;
-
-    public abstract RasterLayout Layout(ImageShape shape, int depth);
+    /// <summary>The image as the format holds it, such as with no alpha.</summary>
+    protected virtual ImageNode Prepare(ImageNode image) => image;
 }
 
 /// <summary>How one image lies in a file. It follows from the shape and depth alone, and threads share it.</summary>

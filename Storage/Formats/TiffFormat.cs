@@ -9,5 +9,6 @@ internal sealed class TiffFormat : RasterFormat
 
     public override IReadOnlyList<int> Depths { get; } = [8, 16, 32];
 
-    public override RasterLayout Layout(ImageShape shape, int depth) => new TiffLayout(shape, depth);
+    public override RasterLayout Layout(ImageShape shape, int depth, int? quality = null) =>
+        new TiffLayout(shape, depth);
 }

@@ -1,20 +1,20 @@
 namespace RenderFarm.Storage.Outputs;
 
 /// <summary>How one of a job's outputs becomes files: which passes' blobs go into which file, and who joins them.</summary>
-internal abstract class OutputPlan
+internal abstract class OutputPlan(OutputRequest request)
 {
     /// <summary>As the job gives it, with any frame mark.</summary>
-    public required string Path { get; init; }
+    public string Path { get; } = request.Path;
 
-    public required string JsonPath { get; init; }
+    public string JsonPath { get; } = request.Output.JsonPath;
 
-    public required string Format { get; init; }
+    public string Format { get; } = request.Origin.Operation;
 
-    public required int Depth { get; init; }
+    public int Depth { get; } = request.Depth;
 
-    public required string StepId { get; init; }
+    public string StepId { get; } = request.Step.Id;
 
-    public required ImageShape Shape { get; init; }
+    public ImageShape Shape { get; } = request.Image.Shape;
 
     /// <summary>The stages whose passes make the segments.</summary>
     public abstract IReadOnlyList<Stage> Stages { get; }
@@ -23,12 +23,20 @@ internal abstract class OutputPlan
     public abstract long RawBytes { get; }
 
     /// <summary>Whether all frames go into one file, in the order asked for. Otherwise each has its own.</summary>
-    public virtual bool IsOneFile => false;
+    public bool IsOneFile { get; } = request.Format.IsOneFile;
 
     /// <summary>What the frame at a position in the list adds to its file, in order. It may add nothing.</summary>
     public abstract IEnumerable<FileSegment> SegmentsAt(int position, IReadOnlyList<int> frames);
 
     public abstract IFileWriter Open(string path, IOutputFolder folder);
+
+    /// <summary>The segment that is a source's result for the frame at a position.</summary>
+    protected FileSegment SegmentOf(PieceSource source, int position, IReadOnlyList<int> frames, bool endsFile)
+    {
+        var path = IsOneFile ? Path : FramePath.Format(Path, frames[position]);
+        var isOnlyReader = source.Stage.IsAnimated || frames.Count == 1;
+        return new FileSegment(this, path, source.Stage.ResultFor(frames[position]), source.Slot, endsFile, isOnlyReader);
+    }
 }
 
 /// <summary>The blobs in one slot of a pass, which are appended to a file part by part.</summary>

@@ -4,49 +4,29 @@ using RenderFarm.Storage.Formats;
 
 namespace RenderFarm.Storage.Outputs;
 
-/// <summary>Checks a job's outputs against their formats, and gives each the stage that encodes it.</summary>
+/// <summary>Checks a job's outputs against their formats, and has each format plan its own.</summary>
 internal static class OutputPlanner
 {
     public static IReadOnlyList<OutputPlan> Plan(CompiledJob job, List<JobError> errors)
     {
-        var requests = job.Outputs.Select(output => Check(output, job.Settings, errors)).OfType<Request>().ToList();
-        var plans = new Dictionary<Request, OutputPlan>();
-        foreach (var group in requests.GroupBy(request => new Cut(request.Target.Layout.Pieces, request.Target.Image.IsAnimated)))
+        var shared = new SharedEncoding(job.Settings.Tile);
+        var plans = new List<OutputPlan>();
+        foreach (var request in job.Outputs.Select(output => Check(output, job.Settings, errors)).OfType<OutputRequest>())
         {
-            var members = group.ToList();
-            var stage = new EncodeStage([.. members.Select(member => member.Target)]);
-            var key = string.Join(' ', stage.Targets.Select(target => $"{target.Image.Key} {target.Encoding}"));
-            ContentKey.Assign(stage, key, new NodeOrigin(members[0].Output.JsonPath, members[0].Format));
-            foreach (var request in members)
+            try
             {
-                StoreIfCutOtherwise(request.Target, job.Settings);
-                plans[request] = new StillOutput(stage, members.IndexOf(request))
-                {
-                    Path = request.Output.Path,
-                    JsonPath = request.Output.JsonPath,
-                    Format = request.Format,
-                    Depth = request.Depth,
-                    StepId = request.Step.Id,
-                    Shape = request.Step.Image.Shape,
-                };
+                plans.Add(request.Format.Plan(request, shared));
+            }
+            catch (BadJobException fault)
+            {
+                errors.AddRange(fault.Errors);
             }
         }
 
-        return requests.ConvertAll(request => plans[request]);
+        return plans;
     }
 
-    /// <summary>
-    /// By default a task computes exactly one piece of the file. An image is stored in tiles first where the job names
-    /// its own tile, or where the file's strips would be mostly border.
-    /// </summary>
-    private static void StoreIfCutOtherwise(EncodeTarget target, JobSettings settings)
-    {
-        var pieces = target.Layout.Pieces;
-        var isMostlyBorder = pieces.Rows > 1 && 2 * new FusedGroup([target.Image], null).Reach > pieces.TileHeight;
-        target.Image.MustBeStored |= settings.Tile is not null || isMostlyBorder;
-    }
-
-    private static Request? Check(CompiledOutput output, JobSettings settings, List<JobError> errors)
+    private static OutputRequest? Check(CompiledOutput output, JobSettings settings, List<JobError> errors)
     {
         var faultsBefore = errors.Count;
         var place = new Place(output.JsonPath, errors);
@@ -64,7 +44,17 @@ internal static class OutputPlanner
                 .Fail($"{name} holds {string.Join(" or ", format.Depths)} bits a sample, not {depth}");
         }
 
-        if (settings.Frames.Count > 1 && !FramePath.HasMark(output.Path))
+        if (output.Arguments.Has(JobFields.Quality) && !format.HasQuality)
+        {
+            place.Member(JobFields.Quality.Name).Fail($"{name} has no quality to set");
+        }
+
+        if (format.IsOneFile && FramePath.HasMark(output.Path))
+        {
+            place.Member(JobFields.Path.Name).Fail($"all frames go into one {name}, so its path takes no frame number");
+        }
+
+        if (!format.IsOneFile && settings.Frames.Count > 1 && !FramePath.HasMark(output.Path))
         {
             place.Member(JobFields.Path.Name)
                 .Fail($"{settings.Frames.Count} frames would go into one {name}; put #### in the path for the frame number");
@@ -81,11 +71,10 @@ internal static class OutputPlanner
             return null;
         }
 
-        var target = new EncodeTarget(step.Image, format.Layout(step.Image.Shape, depth), $"{name} {depth}");
-        return new Request(output, step, name, depth, target);
+        return new OutputRequest(output, step, settings, format, depth);
     }
 
-    private static RasterFormat? FindFormat(string path, Place place)
+    private static OutputFormat? FindFormat(string path, Place place)
     {
         if (path.Any(char.IsControl))
         {
@@ -102,8 +91,4 @@ internal static class OutputPlanner
 
         return format;
     }
-
-    private sealed record Cut(TileGrid Pieces, bool IsAnimated);
-
-    private sealed record Request(CompiledOutput Output, CompiledStep Step, string Format, int Depth, EncodeTarget Target);
 }

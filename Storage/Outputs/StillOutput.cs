@@ -2,36 +2,24 @@ using RenderFarm.Storage.Formats;
 
 namespace RenderFarm.Storage.Outputs;
 
-/// <summary>An output with one file for each frame.</summary>
-internal sealed class StillOutput(EncodeStage stage, int slot) : OutputPlan
+/// <summary>An output with one file for each frame, joined from the parts of one pass.</summary>
+/// <param name="join">Starts a file, at the start of an empty stream.</param>
+internal sealed class StillOutput(
+    OutputRequest request, Lazy<PieceSource> source, long rawBytes, Func<Stream, IPieceJoiner> join)
+    : OutputPlan(request)
 {
-    public override IReadOnlyList<Stage> Stages => [stage];
-
-    public override long RawBytes => stage.Targets[slot].Layout.RawBytes;
-
-    public override IEnumerable<FileSegment> SegmentsAt(int position, IReadOnlyList<int> frames)
+    /// <summary>A file that is the blobs in slot 0 of a stage's result, one after another.</summary>
+    public StillOutput(OutputRequest request, Stage stage)
+        : this(request, new(new PieceSource(stage)), stage.PassBytes, file => new PlainJoiner(file))
     {
-        var frame = frames[position];
-        var isOnlyReader = stage.IsAnimated || frames.Count == 1;
-        return [new FileSegment(this, FramePath.Format(Path, frame), stage.ResultFor(frame), slot, true, isOnlyReader)];
     }
 
-    public override IFileWriter Open(string path, IOutputFolder folder) =>
-        new Writer(folder.Create(path), stage.Targets[slot].Layout);
+    public override IReadOnlyList<Stage> Stages => [source.Value.Stage];
 
-    private sealed class Writer(IPendingFile file, RasterLayout layout) : IFileWriter
-    {
-        // Made at first use, so that a fault in the header still finds this writer to dispose.
-        private IPieceJoiner? _joiner;
+    public override long RawBytes => rawBytes;
 
-        public void Append(ReadOnlySpan<byte> piece) => (_joiner ??= layout.Join(file.Stream)).Append(piece);
+    public override IEnumerable<FileSegment> SegmentsAt(int position, IReadOnlyList<int> frames) =>
+        [SegmentOf(source.Value, position, frames, endsFile: true)];
 
-        public IReadOnlyList<OutputFile> Finish()
-        {
-            _joiner?.Finish();
-            return [file.Commit()];
-        }
-
-        public void Dispose() => file.Dispose();
-    }
+    public override IFileWriter Open(string path, IOutputFolder folder) => new JoinedFile(folder.Create(path), join);
 }
