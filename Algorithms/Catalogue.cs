@@ -1,3 +1,4 @@
+using RenderFarm.Algorithms.Filters;
 using RenderFarm.Algorithms.Noise.Fractal;
 using RenderFarm.Algorithms.Noise.Worley;
 
@@ -10,6 +11,7 @@ internal sealed class Catalogue(IReadOnlyList<Operation> operations)
     [
         new FractalNoise(),
         new WorleyNoise(),
+        new Blur(),
     ]);
 
     public IReadOnlyList<Operation> Operations { get; } = operations;
