@@ -6,6 +6,9 @@ namespace RenderFarm.Storage.Blobs;
 /// </summary>
 internal sealed class AtomicFile : IDisposable
 {
+    /// <summary>Matches the names of unfinished files.</summary>
+    public const string Pattern = ".renderfarm-*.part";
+
     private readonly string _temporary;
     private bool _isCommitted;
 
@@ -14,7 +17,7 @@ internal sealed class AtomicFile : IDisposable
         FinalPath = Path.GetFullPath(path);
         var folder = Path.GetDirectoryName(FinalPath) ?? throw new IOException($"'{path}' is not a file's path.");
         Directory.CreateDirectory(folder);
-        _temporary = Path.Combine(folder, $".renderfarm-{Guid.NewGuid():N}.part");
+        _temporary = Path.Combine(folder, Pattern.Replace("*", $"{Guid.NewGuid():N}", StringComparison.Ordinal));
 
         // With no buffer, a full disk shows at the write and not again while cleaning up.
         Stream = new FileStream(_temporary, FileMode.CreateNew, FileAccess.ReadWrite, FileShare.ReadWrite, bufferSize: 0);

@@ -3,11 +3,17 @@ namespace RenderFarm.Storage.Blobs;
 /// <summary>The runtime reports a disk's refusals as three unrelated exceptions. Callers should need only one.</summary>
 internal static class DiskFaults
 {
-    public static void AsIOException(Action action)
+    public static void AsIOException(Action action) => AsIOException(() =>
+    {
+        action();
+        return true;
+    });
+
+    public static T AsIOException<T>(Func<T> action)
     {
         try
         {
-            action();
+            return action();
         }
         catch (UnauthorizedAccessException fault)
         {

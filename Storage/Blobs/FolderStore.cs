@@ -1,12 +1,15 @@
+using System.IO.Enumeration;
+using RenderFarm.Storage.Outputs;
+
 namespace RenderFarm.Storage.Blobs;
 
 /// <summary>
-/// Blobs as files below a folder, which machines may share. They are not flushed to the disk: one that a power cut
-/// damages fails its checksum and is computed again.
+/// A store below a folder, which machines may share. Blobs are not flushed to the disk: one that a power cut damages
+/// fails its checksum and is computed again. Plain files are.
 /// </summary>
-internal sealed class FolderStore(string root) : IBlobStore
+internal sealed class FolderStore(string root) : IFarmStore
 {
-    public string Root { get; } = Path.GetFullPath(root);
+    public string Root { get; } = Path.TrimEndingDirectorySeparator(Path.GetFullPath(root));
 
     public void Write(string key, Blob content) => DiskFaults.AsIOException(() =>
     {
@@ -42,6 +45,57 @@ internal sealed class FolderStore(string root) : IBlobStore
 
     public void DeleteFolder(string folder) => DeleteIfThere(() => Directory.Delete(PathOf(folder), recursive: true));
 
+    public Stream? OpenFile(string key)
+    {
+        try
+        {
+            return StoreKey.IsValid(key) && !Directory.Exists(PathOf(key))
+                ? DiskFaults.AsIOException(() => new FileStream(
+                    PathOf(key), FileMode.Open, FileAccess.Read, FileShare.ReadWrite | FileShare.Delete))
+                : null;
+        }
+        catch (IOException fault) when (fault is FileNotFoundException or DirectoryNotFoundException or PathTooLongException)
+        {
+            return null;
+        }
+    }
+
+    public IPendingFile CreateFile(string key, string path) =>
+        DiskFaults.AsIOException(() => new PendingFile(Root, key, path, new AtomicFile(PathOf(key))));
+
+    public IEnumerable<string> List(string folder)
+    {
+        try
+        {
+            return DiskFaults.AsIOException(() => new DirectoryInfo(FolderOf(folder)).EnumerateFileSystemInfos()
+                .Select(entry => entry.Name)
+                .Where(name => !FileSystemName.MatchesSimpleExpression(AtomicFile.Pattern, name))
+                .ToList());
+        }
+        catch (DirectoryNotFoundException)
+        {
+            return [];
+        }
+    }
+
+    public void SweepUnfinished(string folder) => DeleteIfThere(() =>
+    {
+        var everywhere = new EnumerationOptions
+        {
+            RecurseSubdirectories = true,
+            AttributesToSkip = FileAttributes.ReparsePoint,
+        };
+        foreach (var file in Directory.EnumerateFiles(FolderOf(folder), AtomicFile.Pattern, everywhere))
+        {
+            File.Delete(file);
+        }
+    });
+
+    public void Dispose()
+    {
+        // Nothing stays open between calls.
+    }
+
     private static void DeleteIfThere(Action delete)
     {
         try
@@ -54,5 +108,30 @@ internal sealed class FolderStore(string root) : IBlobStore
         }
     }
 
-    private string PathOf(string key) => Path.Combine(Root, key);
+    private string PathOf(string key) => Path.Combine(Root, StoreKey.Checked(key));
+
+    private string FolderOf(string folder) => folder.Length == 0 ? Root : PathOf(folder);
+
+    private sealed class PendingFile(string root, string key, string path, AtomicFile file) : IPendingFile
+    {
+        public Stream Stream => file.Stream;
+
+        public OutputFile Commit() => DiskFaults.AsIOException(() =>
+        {
+            var record = StoredFile.Describe(key, path, file.Stream);
+            file.Stream.Flush(flushToDisk: true);
+            file.Commit();
+
+            // Any folder on the way may be as new as the file.
+            var folder = Path.GetDirectoryName(file.FinalPath);
+            for (; folder?.Length >= root.Length; folder = Path.GetDirectoryName(folder))
+            {
+                FolderFlush.ToDisk(folder);
+            }
+
+            return record;
+        });
+
+        public void Dispose() => DiskFaults.AsIOException(file.Dispose);
+    }
 }

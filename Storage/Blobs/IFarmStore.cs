@@ -6,6 +6,10 @@ namespace RenderFarm.Storage.Blobs;
 /// A store that a farm shares. Beside blobs it holds plain files, with no seal and of any size, which users read and
 /// write too: inputs and outputs.
 /// </summary>
+/// <remarks>
+/// A key that <see cref="StoreKey"/> refuses is an <see cref="IOException"/>, except that it opens as no file. The
+/// empty folder name is the root, which can be listed and swept but not deleted.
+/// </remarks>
 internal interface IFarmStore : IBlobStore, IDisposable
 {
     /// <summary>A seekable stream of a plain file, or null where there is none.</summary>

@@ -1,0 +1,27 @@
+using RenderFarm.Storage.Outputs;
+
+namespace RenderFarm.Storage.Blobs.S3;
+
+/// <summary>Holds a file in the temporary folder until it is whole, since formats seek and an upload cannot.</summary>
+internal sealed class SpooledFile(Func<Stream, OutputFile> upload) : IPendingFile
+{
+    public Stream Stream { get; } = DiskFaults.AsIOException(OpenNameless);
+
+    public OutputFile Commit() => upload(Stream);
+
+    public void Dispose() => Stream.Dispose();
+
+    /// <summary>A file that the system removes when this process ends, however it ends.</summary>
+    private static FileStream OpenNameless()
+    {
+        var path = Path.GetTempFileName();
+        var options = OperatingSystem.IsWindows() ? FileOptions.DeleteOnClose : FileOptions.None;
+        var file = new FileStream(path, FileMode.Open, FileAccess.ReadWrite, FileShare.None, bufferSize: 0, options);
+        if (!OperatingSystem.IsWindows())
+        {
+            File.Delete(path);
+        }
+
+        return file;
+    }
+}
