@@ -1,4 +1,5 @@
 using RenderFarm.Algorithms.Filters;
+using RenderFarm.Algorithms.Geometry;
 using RenderFarm.Algorithms.Noise.Fractal;
 using RenderFarm.Algorithms.Noise.Worley;
 
@@ -12,6 +13,11 @@ internal sealed class Catalogue(IReadOnlyList<Operation> operations)
         new FractalNoise(),
         new WorleyNoise(),
         new Blur(),
+        new Resize(),
+        new Crop(),
+        new Pad(),
+        new Flip(),
+        new Repeat(),
     ]);
 
     public IReadOnlyList<Operation> Operations { get; } = operations;

@@ -24,6 +24,22 @@ internal enum InputUse
     Required,
 }
 
+/// <summary>What a step's own <c>width</c> and <c>height</c> do. One side alone keeps the aspect, but not a canvas's.</summary>
+internal enum Sizing
+{
+    /// <summary>The input is resized before the operation reads it.</summary>
+    ResizeInput,
+
+    /// <summary>The operation's image has a size of its own, and is resized afterwards.</summary>
+    ResizeResult,
+
+    /// <summary>The operation scales its input itself.</summary>
+    Scale,
+
+    /// <summary>The operation fills a canvas of that size from its input as it is.</summary>
+    Canvas,
+}
+
 /// <summary>What a step's <c>op</c> names: a declaration of parameters, and a way to build nodes from them.</summary>
 internal abstract class Operation(string name, OperationKind kind, string summary)
 {
@@ -36,6 +52,8 @@ internal abstract class Operation(string name, OperationKind kind, string summar
     public abstract IReadOnlyList<Parameter> Parameters { get; }
 
     public virtual InputUse Input => Kind == OperationKind.Generator ? InputUse.None : InputUse.Required;
+
+    public virtual Sizing Sizing => Sizing.ResizeInput;
 
     /// <summary>Whether a seamless image stays seamless.</summary>
     public virtual bool KeepsSeamless => true;

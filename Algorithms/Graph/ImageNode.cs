@@ -22,6 +22,9 @@ internal abstract class ImageNode(ImageShape shape, IReadOnlyList<Node> inputs, 
     /// <summary>Asks that tasks of its own compute this node, for readers that jump about or come back.</summary>
     public bool MustBeStored { get; set; }
 
+    /// <summary>The side of a task's tile if the node is stored: less where each pixel reads very many.</summary>
+    public virtual int StoredTile => 1024;
+
     /// <summary>The stage that holds this node's pixels, where the planner chose to store them.</summary>
     public StoredImage? Store { get; set; }
 

@@ -5,6 +5,8 @@ internal sealed class StoredImage(ImageNode image) : TiledStage(image.Shape, ima
 {
     public override string Kind => "tiles";
 
+    protected override int PreferredTile => image.StoredTile;
+
     public override void Run(StageTask task)
     {
         using var evaluator = task.Evaluator();

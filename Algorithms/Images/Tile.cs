@@ -72,6 +72,9 @@ internal sealed class Tile : IDisposable
         return new Tile(_blob.Share(), Start(0, part.Y) + part.X - Area.X, part, Channels, Stride, _planeSize);
     }
 
+    /// <summary>The same samples at another place in the image. Dispose both.</summary>
+    public Tile Moved(int x, int y) => new(_blob.Share(), _origin, Area.Offset(x, y), Channels, Stride, _planeSize);
+
     public void Fill(float value)
     {
         for (var channel = 0; channel < Channels; channel++)

@@ -20,6 +20,12 @@ internal static class JobFields
 
     public static readonly IntegerParameter Height = new("height", 1, int.MaxValue, "The height in pixels.");
 
+    public static readonly TrackParameter StepWidth =
+        new("width", 1, int.MaxValue, "The step's width, if not its input's or the job's.") { IsLength = true, IsFixed = true };
+
+    public static readonly TrackParameter StepHeight =
+        new("height", 1, int.MaxValue, "The step's height, if not its input's or the job's.") { IsLength = true, IsFixed = true };
+
     public static readonly IntegerParameter Seed = new("seed", long.MinValue, long.MaxValue, "Picks the random values.");
 
     public static readonly ChoiceParameter<Wrap> Wrapping = new("wrap", "The axes on which the image tiles.");
@@ -64,6 +70,6 @@ internal static class JobFields
 
     /// <summary>Every member that a step of this operation may have.</summary>
     public static IReadOnlyList<Parameter> OfStep(Operation operation) => operation.Input == InputUse.None
-        ? [Id, Op, Width, Height, Wrapping, Seed, .. operation.Parameters]
-        : [Id, Op, Input, Width, Height, Wrapping, Seed, .. operation.Parameters];
+        ? [Id, Op, StepWidth, StepHeight, Wrapping, Seed, .. operation.Parameters]
+        : [Id, Op, Input, StepWidth, StepHeight, Wrapping, Seed, .. operation.Parameters];
 }

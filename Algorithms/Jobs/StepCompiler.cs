@@ -1,4 +1,5 @@
 using System.Text.Json.Nodes;
+using RenderFarm.Algorithms.Resampling;
 
 namespace RenderFarm.Algorithms.Jobs;
 
@@ -107,14 +108,14 @@ internal sealed class StepCompiler(JobSettings settings, JobEnvironment environm
             return null;
         }
 
-        var width = arguments.Get(JobFields.Width, input?.Image.Shape.Width ?? settings.Width);
-        var height = arguments.Get(JobFields.Height, input?.Image.Shape.Height ?? settings.Height);
+        var (width, height) = StepSize.Of(arguments, operation, input?.Image.Shape, settings);
         if (!JobCompiler.CheckSize(width, height, environment.Limits, draft.Place))
         {
             return null;
         }
 
-        var context = new StepContext(arguments, settings, environment, input?.Image)
+        var fitted = input is null ? null : StepSize.FitInput(input.Image, arguments, operation, (int)width, (int)height);
+        var context = new StepContext(arguments, settings, environment, fitted)
         {
             Width = (int)width,
             Height = (int)height,
@@ -138,11 +139,13 @@ internal sealed class StepCompiler(JobSettings settings, JobEnvironment environm
     private CompiledStep? Finish(Draft draft, Operation operation, StepContext context, string key)
     {
         var image = operation.Build(context);
-        if (!JobCompiler.CheckSize(image.Shape.Width, image.Shape.Height, environment.Limits, draft.Place))
+        var (width, height) = StepSize.OfResult(context.Arguments, operation, image.Shape);
+        if (!JobCompiler.CheckSize(width, height, environment.Limits, draft.Place))
         {
             return null;
         }
 
+        image = Resizing.To(image, (int)width, (int)height);
         var border = context.Border ?? StageGraph.InputsFirst([image])
             .OfType<ImageNode>().Where(node => node.Key.Length == 0).Sum(node => node.Border ?? 0);
         ContentKey.Assign(image, key, new NodeOrigin(draft.Place.Path, operation.Name));

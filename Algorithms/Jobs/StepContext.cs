@@ -22,6 +22,10 @@ internal sealed class StepContext(Arguments arguments, JobSettings job, JobEnvir
 
     public Wrap Wrap => StatedWrap ?? Wrap.Both;
 
+    public bool StatesWidth => Arguments.Has(JobFields.StepWidth);
+
+    public bool StatesHeight => Arguments.Has(JobFields.StepHeight);
+
     public int LongerSide => Math.Max(Width, Height);
 
     public int? Loop => job.Loop;
@@ -42,6 +46,9 @@ internal sealed class StepContext(Arguments arguments, JobSettings job, JobEnvir
     public int? Border { get; set; }
 
     public ImageShape Shape(int channels) => new(Width, Height, channels, Wrap);
+
+    /// <summary>The step's own wrap, else what its geometry leaves of its input's.</summary>
+    public Wrap WrapOr(Wrap left) => Arguments.Get(JobFields.Wrapping, left);
 
     public bool Has(Parameter parameter) => Arguments.Has(parameter);
 

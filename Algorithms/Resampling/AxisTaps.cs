@@ -10,10 +10,14 @@ internal sealed class AxisTaps : IDisposable
 {
     private readonly Blob _offsets;
     private readonly Blob _weights;
+    private readonly int _pixels;
 
-    public AxisTaps(AxisMap map, int firstPixel, int pixels, Filter filter, float gain = 1)
+    /// <param name="spread">How much the filter is widened, so that a shrink misses no cell.</param>
+    public AxisTaps(AxisMap map, int firstPixel, int pixels, Filter filter, float gain = 1, double spread = 1)
     {
-        Taps = filter.Taps();
+        // A box whose edges fall inside cells takes part of one more.
+        Taps = (int)Math.Ceiling(filter.Taps() * spread) + (filter == Filter.Box && spread % 1 != 0 ? 1 : 0);
+        _pixels = pixels;
         Stride = RoundUp(pixels);
         _offsets = Blob.Rent<int>(Stride);
         _weights = Blob.Rent<float>(Stride * Taps);
@@ -22,7 +26,7 @@ internal sealed class AxisTaps : IDisposable
         var origin = map.Origin + 1 - Taps / 2.0;
         var firstCell = Math.Floor(Math.FusedMultiplyAdd(firstPixel, map.Scale, origin));
         Locate(map.Scale, origin, firstPixel, firstCell);
-        Weigh(filter, gain);
+        Weigh(filter, gain, (float)spread);
         FirstCell = (long)firstCell;
         Cells = Offsets[Stride - 1] + Taps;
         CellsUsed = Offsets[pixels - 1] + Taps;
@@ -46,6 +50,24 @@ internal sealed class AxisTaps : IDisposable
 
     /// <summary>Each tap's weights for every pixel, <see cref="Stride"/> apart.</summary>
     public Span<float> Weights => _weights.As<float>();
+
+    /// <summary>For each pixel row, writes where its taps' rows start and what they weigh, for <see cref="RowSums"/>.</summary>
+    /// <param name="start">Where the row of <see cref="FirstCell"/> starts.</param>
+    /// <param name="terms">The entries from one pixel row to the next.</param>
+    [MethodImpl(Kernel)]
+    public void ListTerms(int start, int rowStride, Span<int> starts, Span<float> weights, int terms)
+    {
+        var offsets = Offsets[.._pixels];
+        for (var tap = 0; tap < Taps; tap++, start += rowStride)
+        {
+            var tapWeights = Weights.Slice(tap * Stride, offsets.Length);
+            for (int row = 0, at = tap; row < offsets.Length; row++, at += terms)
+            {
+                starts[at] = start + offsets[row] * rowStride;
+                weights[at] = tapWeights[row];
+            }
+        }
+    }
 
     public void Dispose()
     {
@@ -72,7 +94,7 @@ internal sealed class AxisTaps : IDisposable
     }
 
     [MethodImpl(Kernel)]
-    private void Weigh(Filter filter, float gain)
+    private void Weigh(Filter filter, float gain, float spread)
     {
         var weights = Weights;
         for (var index = 0; index < Stride; index += Count)
@@ -81,7 +103,8 @@ internal sealed class AxisTaps : IDisposable
             var sum = Floats.Zero;
             for (var tap = 0; tap < Taps; tap++)
             {
-                var weight = filter.Weight(toFirstTap - All((float)tap));
+                var distance = toFirstTap - All((float)tap);
+                var weight = spread == 1 ? filter.Weight(distance) : filter.SpreadWeight(distance, spread);
                 Store(weights, tap * Stride + index, weight);
                 sum += weight;
             }

@@ -40,6 +40,12 @@ internal static class FilterCurves
         };
     }
 
+    /// <summary>The weight under a widened curve. A box weighs each sample by the part of its square that it covers.</summary>
+    [MethodImpl(Kernel)]
+    public static Floats SpreadWeight(this Filter filter, Floats distance, float spread) => filter == Filter.Box
+        ? Clamp(All((spread + 1) / 2) - Vector512.Abs(distance), 0, 1)
+        : filter.Weight(distance / All(spread));
+
     /// <summary>Mitchell and Netravali's family of cubics.</summary>
     [MethodImpl(Inline)]
     private static Floats Spline(Floats x, float b, float c)

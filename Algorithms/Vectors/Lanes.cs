@@ -115,6 +115,12 @@ internal static class Lanes
             : Gather(source[start..], offsets);
     }
 
+    /// <summary>As <see cref="PickNear"/>, for offsets from 0 to 31.</summary>
+    [MethodImpl(Inline)]
+    public static Floats PickFromTwo(ReadOnlySpan<float> source, int start, Ints offsets) => Avx512F.IsSupported
+        ? Avx512F.PermuteVar16x32x2(Load(source, start), offsets, Load(source, start + Count))
+        : Gather(source[start..], offsets);
+
     /// <summary>Lane i takes <c>source[indices[i]]</c>. Every index must be in range, in unused lanes too.</summary>
     [MethodImpl(Inline)]
     public static unsafe Floats Gather(ReadOnlySpan<float> source, Ints indices)

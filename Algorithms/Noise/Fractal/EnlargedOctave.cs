@@ -35,24 +35,9 @@ internal sealed class EnlargedOctave(PlacedOctave octave, Rect area, Filter filt
         }
     }
 
-    /// <summary>For each pixel row, writes where its taps' widened rows start and what they weigh.</summary>
     /// <param name="start">Where this octave's widened rows start.</param>
-    /// <param name="terms">The entries from one pixel row to the next.</param>
-    [MethodImpl(Kernel)]
-    public void ListTerms(int start, Span<int> starts, Span<float> weights, int terms)
-    {
-        var offsets = _rows.Offsets[..area.Height];
-        var stride = Stride;
-        for (var tap = 0; tap < Taps; tap++, start += stride)
-        {
-            var tapWeights = _rows.Weights.Slice(tap * _rows.Stride, offsets.Length);
-            for (int row = 0, at = tap; row < offsets.Length; row++, at += terms)
-            {
-                starts[at] = start + offsets[row] * stride;
-                weights[at] = tapWeights[row];
-            }
-        }
-    }
+    public void ListTerms(int start, Span<int> starts, Span<float> weights, int terms) =>
+        _rows.ListTerms(start, Stride, starts, weights, terms);
 
     public void Dispose()
     {
