@@ -24,6 +24,7 @@ internal static class Tool
             RenderCommand.Create(terminal, interrupt),
             PlanCommand.Create(terminal, interrupt),
             OpsCommand.Create(terminal),
+            PresetsCommand.Create(terminal),
             SchemaCommand.Create(terminal),
         };
 

@@ -9,7 +9,7 @@ internal sealed class JobOptions
 {
     private readonly Argument<string> _source = new("SOURCE")
     {
-        Description = "A job file, - for standard input, or an operation's name.",
+        Description = "A job file, - for standard input, or the name of a preset or an operation.",
     };
 
     private readonly Option<string> _output = Text("--output", "PATH", "The first output's path; others go beside it.", "-o");

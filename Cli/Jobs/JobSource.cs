@@ -1,5 +1,7 @@
 using System.Text.Json.Nodes;
 using RenderFarm.Algorithms.Jobs;
+using RenderFarm.Algorithms.Parameters;
+using RenderFarm.Coordinator.Presets;
 using RenderFarm.Storage.Blobs;
 
 namespace RenderFarm.Cli.Jobs;
@@ -21,13 +23,19 @@ internal sealed class JobSource(string source, Terminal terminal, JobEnvironment
             return Parse(() => File.OpenRead(path), errors, interrupt);
         }
 
+        if (Preset.Find(source) is { } preset)
+        {
+            return preset.Job(isSequence, environment.Limits, errors);
+        }
+
         if (environment.Catalogue.Find(source) is not { } operation)
         {
             var looksLikePath = source.AsSpan().IndexOfAny('.', '/', '\\') >= 0;
+            var names = Preset.All.Select(each => each.Name).Concat(environment.Catalogue.Operations.Select(each => each.Name));
             throw new UsageException(
                 Directory.Exists(path) ? $"'{source}' is a folder, not a job file"
                 : looksLikePath ? $"there is no job file '{source}'"
-                : $"'{source}' is neither a job file nor an operation{environment.Catalogue.Suggest(source)}");
+                : $"'{source}' is not a job file, a preset or an operation{Spelling.Suggest(source, names)}");
         }
 
         var (job, step, output) = (JobText.NewObject(), JobText.NewObject(), JobText.NewObject());

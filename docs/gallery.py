@@ -1,0 +1,103 @@
+#!/usr/bin/env python3
+"""Renders the pictures in docs/gallery and writes docs/gallery.md.
+
+    docs/gallery.py PATH_TO_RENDERFARM             every entry
+    docs/gallery.py PATH_TO_RENDERFARM wood fire   these entries; the other pictures stay
+"""
+import argparse
+import shlex
+import shutil
+import subprocess
+import sys
+import tempfile
+from pathlib import Path
+from typing import NamedTuple
+
+
+class Entry(NamedTuple):
+    """One command and the pictures that it writes."""
+
+    name: str
+    # What follows "renderfarm render". Input files are named from the repository's root.
+    arguments: str
+    # A preset's own summary is used where this is empty.
+    caption: str = ""
+    # Whether the files are shown as they are, for animations and exact pixels. Others are stored as lossy WebP.
+    exact: bool = False
+
+
+ENTRIES: list[Entry] = [
+    Entry("fractal-noise", "fractal-noise --size 384 --set power=0.6", "Fractal noise, in colour."),
+    Entry("worley", "worley --size 384 --set feature=f2-f1", "Worley noise."),
+]
+
+INTRODUCTION = """# Gallery
+
+<!-- Generated. Add an entry to docs/gallery.py and run it. -->
+
+Each picture is what its command writes. `renderfarm presets NAME` prints a preset as a job file to change, and
+`--size` and `--seed` give the same look larger or different.
+"""
+
+DOCS = Path(__file__).resolve().parent
+PICTURES = DOCS / "gallery"
+
+
+def run(tool: Path, arguments: list[str], folder: Path) -> list[str]:
+    """The lines that the tool prints."""
+    done = subprocess.run([tool, *arguments], cwd=folder, capture_output=True, text=True, check=False)
+    if done.returncode != 0:
+        sys.exit(f"renderfarm {shlex.join(arguments)} failed:\n{done.stderr}")
+    return done.stdout.splitlines()
+
+
+def pictures_of(entry: Entry) -> list[Path]:
+    return sorted(PICTURES.glob(f"{entry.name}.*"))
+
+
+def render(tool: Path, entry: Entry) -> None:
+    root = DOCS.parent
+    arguments = [str(root / word) if "/" in word and (root / word).is_file() else word
+                 for word in shlex.split(entry.arguments)]
+    with tempfile.TemporaryDirectory() as scratch:
+        files = [Path(scratch, line) for line in run(tool, ["render", *arguments], Path(scratch))]
+        for old in pictures_of(entry):
+            old.unlink()
+        for file in files:
+            name = entry.name if len(files) == 1 else f"{entry.name}.{file.stem}"
+            if entry.exact:
+                shutil.copyfile(file, PICTURES / f"{name}{file.suffix}")
+            else:
+                run(tool, ["render", "image", "-i", str(file), "--depth", "8", "-o", f"{name}.webp"], PICTURES)
+
+
+def section(entry: Entry, summaries: dict[str, str]) -> str:
+    caption = entry.caption or summaries[entry.arguments.split()[0]]
+    pictures = " ".join(f"![{picture.stem}](gallery/{picture.name})" for picture in pictures_of(entry))
+    return f"\n## {entry.name}\n\n{caption}\n\n{pictures}\n\n```sh\nrenderfarm render {entry.arguments}\n```\n"
+
+
+def main() -> None:
+    parser = argparse.ArgumentParser(description=__doc__, formatter_class=argparse.RawDescriptionHelpFormatter)
+    parser.add_argument("tool", type=Path, help="the renderfarm program")
+    parser.add_argument("names", nargs="*", help="the entries to render; all by default")
+    given = parser.parse_args()
+    tool: Path = given.tool.resolve()
+    if not tool.is_file():
+        parser.error(f"there is no program {tool}")
+    if unknown := set(given.names) - {entry.name for entry in ENTRIES}:
+        parser.error(f"no entry is called {', '.join(sorted(unknown))}")
+
+    PICTURES.mkdir(exist_ok=True)
+    for entry in ENTRIES:
+        if not given.names or entry.name in given.names:
+            render(tool, entry)
+
+    listed = (line.partition(" ") for line in run(tool, ["presets"], DOCS))
+    summaries = {name: summary.strip() for name, _, summary in listed}
+    page = INTRODUCTION + "".join(section(entry, summaries) for entry in ENTRIES)
+    (DOCS / "gallery.md").write_text(page, encoding="utf-8")
+
+
+if __name__ == "__main__":
+    main()
