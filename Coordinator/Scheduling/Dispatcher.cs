@@ -45,7 +45,8 @@ internal sealed class Dispatcher(SchedulerOptions options, ISchedulerEffects eff
                 worker != batch.Worker && worker.Batches.Count < worker.Threads && HasRoom(worker, now));
             if (idle is not null)
             {
-                batch.Twin = Send(new Batch(batch.Job, idle, batch.Tasks, now) { Twin = batch });
+                // The inputs of a task that has finished elsewhere may have been freed.
+                batch.Twin = Send(new Batch(batch.Job, idle, batch.Tasks.FindAll(task => task.IsWanted), now) { Twin = batch });
             }
         }
     }

@@ -21,7 +21,6 @@ internal sealed record SavedProgress(long TasksDone, RangeSet Files, Dictionary<
 internal sealed class JobProgress
 {
     private const int MostOpenFrames = 2048;
-    private const long OpenFrameBytes = 8L << 30;
 
     private readonly JobPlan _plan;
     private readonly bool _keepsJoinedParts;
@@ -32,12 +31,11 @@ internal sealed class JobProgress
     private int _nextPosition;
     private int _newestPosition;
 
-    /// <param name="keepsJoinedParts">Whether a file holds its blobs until it is whole, so that it can start again.</param>
-    public JobProgress(JobPlan plan, SavedProgress saved, IPassWatcher watcher, bool keepsJoinedParts)
+    public JobProgress(JobPlan plan, SavedProgress saved, IPassWatcher watcher, SchedulerOptions options)
     {
         _plan = plan;
-        _keepsJoinedParts = keepsJoinedParts;
-        _window = (int)Math.Clamp(OpenFrameBytes / Math.Max(1, plan.FrameBytes), 4, MostOpenFrames);
+        _keepsJoinedParts = options.KeepsJoinedParts;
+        _window = (int)Math.Clamp(options.OpenFrameBytes / Math.Max(1, plan.FrameBytes), 4, MostOpenFrames);
         Passes = new PassGraph(saved.Passes, watcher);
         TasksDone = saved.TasksDone;
         FinishedFiles = saved.Files;

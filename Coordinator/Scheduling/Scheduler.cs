@@ -42,7 +42,7 @@ internal sealed class Scheduler
             Holds.Hold(id, held);
         }
 
-        var progress = new JobProgress(plan, saved, new Watcher(this, id), _options.KeepsJoinedParts);
+        var progress = new JobProgress(plan, saved, new Watcher(this, id), _options);
         _jobs.Add(new ScheduledJob(id, plan, progress, folder));
         return _jobs[^1];
     }
@@ -58,14 +58,15 @@ internal sealed class Scheduler
 
     public void Heard(WorkerHeartbeat heartbeat)
     {
-        if (Workers.Find(heartbeat.WorkerId)?.IsLost != false)
-        {
-            _jobs.ForEach(job => job.Acquit(heartbeat.WorkerId));
-        }
-
+        var wasLost = Workers.Find(heartbeat.WorkerId)?.IsLost != false;
         if (Workers.Heard(heartbeat, Now) is not { } worker)
         {
             return;
+        }
+
+        if (wasLost)
+        {
+            _jobs.ForEach(job => job.Acquit(worker.Id));
         }
 
         foreach (var batch in worker.Batches.ToList())

@@ -22,6 +22,9 @@ internal sealed record SchedulerOptions
     /// <summary>Whether a file holds its blobs until it is whole. Without that, a crash would compute them again.</summary>
     public bool KeepsJoinedParts { get; init; } = true;
 
+    /// <summary>About how much of the store one job's unfinished frames may fill. Four are always allowed.</summary>
+    public long OpenFrameBytes { get; init; } = 8L << 30;
+
     /// <summary>The bound is for each job, so that no small job waits behind another's large files.</summary>
     public int JoinsOfOneJob { get; init; } = 4;
 }

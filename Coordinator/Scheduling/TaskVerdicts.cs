@@ -37,7 +37,9 @@ internal sealed class TaskVerdicts(SchedulerOptions options, WorkerRoster worker
 
     public JobError? WorkerDied(Batch batch, JobTask task)
     {
-        if (!task.IsWanted)
+        // A worker that was long silent before it was sent the task did not die of it. When the broker stops, workers
+        // are given up one after another, and a task may visit several.
+        if (!task.IsWanted || batch.Sent - batch.Worker.LastSeen > options.WorkerTimeout / 2)
         {
             return null;
         }

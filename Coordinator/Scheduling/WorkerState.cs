@@ -60,6 +60,6 @@ internal sealed class Batch(ScheduledJob job, WorkerState worker, List<JobTask> 
 
     public bool RunsAlone { get; init; }
 
-    /// <summary>The same tasks on another worker, because one of the two was slow.</summary>
+    /// <summary>The same unfinished tasks on another worker, because one of the two was slow.</summary>
     public Batch? Twin { get; set; }
 }
