@@ -2,6 +2,7 @@ using RenderFarm.Algorithms.Filters;
 using RenderFarm.Algorithms.Geometry;
 using RenderFarm.Algorithms.Noise.Fractal;
 using RenderFarm.Algorithms.Noise.Worley;
+using RenderFarm.Algorithms.Warps;
 
 namespace RenderFarm.Algorithms;
 
@@ -18,6 +19,10 @@ internal sealed class Catalogue(IReadOnlyList<Operation> operations)
         new Pad(),
         new Flip(),
         new Repeat(),
+        new Displace(),
+        new Remap(),
+        new Polar(),
+        new Perspective(),
     ]);
 
     public IReadOnlyList<Operation> Operations { get; } = operations;

@@ -55,26 +55,4 @@ internal sealed class Pad() : Operation(
 
     private static TrackParameter Length(string name, string summary) =>
         new(name, 0, 1e8, summary) { IsLength = true, IsFixed = true };
-
-    private sealed class Padded(ImageNode image, ImageShape shape, Rect place, Color color) : ImageNode(shape, [image])
-    {
-        public override int? Border => null;
-
-        public override double Cost => 0.3 * Shape.Channels;
-
-        public override void Render(Evaluator evaluator, Tile target)
-        {
-            for (var channel = 0; channel < target.Channels && !place.Contains(target.Area); channel++)
-            {
-                target.Fill(channel, color.In(channel, target.Channels));
-            }
-
-            if (place.Intersect(target.Area) is { IsEmpty: false } shown)
-            {
-                using var source = evaluator.Read(image, shown.Offset(-place.X, -place.Y));
-                using var moved = source.Moved(place.X, place.Y);
-                moved.CopyTo(target);
-            }
-        }
-    }
 }

@@ -15,7 +15,7 @@ internal sealed class Evaluator(ITaskBlobs blobs, int frame, Stage? running, Can
     private const int MostSharedTiles = 48;
 
     private readonly List<SharedTile> _shared = [];
-    private readonly Dictionary<Node, object> _remembered = [];
+    private readonly Dictionary<object, object> _remembered = [];
     private FusedGroup? _group;
     private Rect _block;
 
@@ -51,6 +51,9 @@ internal sealed class Evaluator(ITaskBlobs blobs, int frame, Stage? running, Can
         return kept.Tile.View(region);
     }
 
+    /// <summary>As <see cref="Read"/>, for a region that no other reader will want, and so is not kept.</summary>
+    public Tile ReadAlone(ImageNode node, Rect region) => Compute(node, region);
+
     /// <summary>Cuts an area into cache-sized blocks, in which to <see cref="Read"/> the given nodes.</summary>
     public IEnumerable<Rect> Blocks(Rect area, params ImageNode[] nodes)
     {
@@ -84,12 +87,13 @@ internal sealed class Evaluator(ITaskBlobs blobs, int frame, Stage? running, Can
     });
 
     /// <summary>A node's set-up for this frame, such as a table of weights: made once a task, not once a block.</summary>
-    public T Remember<T>(Node node, Func<T> make)
+    /// <param name="owner">The node, or whatever else tells this value from others.</param>
+    public T Remember<T>(object owner, Func<T> make)
         where T : class
     {
-        if (!_remembered.TryGetValue(node, out var value))
+        if (!_remembered.TryGetValue(owner, out var value))
         {
-            _remembered[node] = value = make();
+            _remembered[owner] = value = make();
         }
 
         return (T)value;

@@ -139,6 +139,29 @@ internal static class Lanes
         }
     }
 
+    /// <summary>As <see cref="Gather"/>, for each index and the one after it, in half as many loads.</summary>
+    [MethodImpl(Inline)]
+    public static unsafe (Floats At, Floats After) GatherPairs(ReadOnlySpan<float> source, Ints indices)
+    {
+        Debug.Assert(Vector512.LessThanAll(indices.AsUInt32(), All((uint)source.Length - 1)), "A gather leaves its span.");
+        if (!Avx512F.IsSupported)
+        {
+            return (Gather(source, indices), Gather(source[1..], indices));
+        }
+
+        fixed (float* start = source)
+        {
+            var (low, high) = (Pairs((double*)start, indices.GetLower()), Pairs((double*)start, indices.GetUpper()));
+            var even = Indices + Indices;
+            return (Avx512F.PermuteVar16x32x2(low, even, high), Avx512F.PermuteVar16x32x2(low, even + All(1), high));
+        }
+
+        [MethodImpl(Inline)]
+        static Floats Pairs(double* start, Vector256<int> at) => Vector512.Create(
+            Avx2.GatherVector256(start, at.GetLower(), sizeof(float)),
+            Avx2.GatherVector256(start, at.GetUpper(), sizeof(float))).AsSingle();
+    }
+
     [MethodImpl(Inline)]
     private static Vector256<float> PickHalf(Floats window, Vector256<int> offsets) => Avx.BlendVariable(
         Avx2.PermuteVar8x32(window.GetLower(), offsets),

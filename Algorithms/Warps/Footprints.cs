@@ -1,0 +1,80 @@
+using static RenderFarm.Algorithms.Vectors.Lanes;
+
+namespace RenderFarm.Algorithms.Warps;
+
+/// <summary>
+/// The patch of the source that each pixel covers, found from its neighbours' places. A pixel that covers no more than
+/// a source pixel takes one sample, and so stays sharp. Any other spreads a grid of samples over its patch.
+/// </summary>
+internal static class Footprints
+{
+    // The channels: the patch's two sides, each sample's weight, and the halvings of the source that suit its samples.
+    public const int AcrossX = 0, AcrossY = 1, DownX = 2, DownY = 3, Weight = 4, Halvings = 5;
+
+    /// <summary>A side whose square is under this counts as one pixel, so that rounding in a map blurs nothing.</summary>
+    private const float AboutOne = 1.02f;
+
+    /// <summary>No place is farther than this, where a double still resolves a small part of a pixel.</summary>
+    private const float Farthest = 1e12f;
+
+    /// <param name="places">For the area and one pixel around it.</param>
+    /// <param name="side">Samples along each side of the grid.</param>
+    /// <returns>A pixel with no place, and each lane past a row's end, has a weight of 0.</returns>
+    [MethodImpl(Kernel)]
+    public static Tile Measure(Places places, int side)
+    {
+        var area = places.Area.Inflate(-1);
+        var patches = Tile.Rent(area, Halvings + 1);
+        var share = All(1f / (side * side));
+        for (var y = area.Y; y < area.Bottom; y++)
+        {
+            ReadOnlySpan<double> xs = places.X(y), ys = places.Y(y);
+            for (var x = 0; x < area.Width; x += Count)
+            {
+                var (acrossX, acrossY) = Shorter(Step(xs, x, xs, x + 1), Step(ys, x, ys, x + 1), Step(xs, x + 1, xs, x + 2), Step(ys, x + 1, ys, x + 2));
+                var (downX, downY) = Shorter(
+                    Step(places.X(y - 1), x + 1, xs, x + 1),
+                    Step(places.Y(y - 1), x + 1, ys, x + 1),
+                    Step(xs, x + 1, places.X(y + 1), x + 1),
+                    Step(ys, x + 1, places.Y(y + 1), x + 1));
+                var (across, down) = (Spread(acrossX, acrossY), Spread(downX, downY));
+                var isPlaced = IsNear(xs, x + 1) & IsNear(ys, x + 1) & First(area.Width - x);
+                var covered = Vector512.Abs(acrossX * downY - acrossY * downX);
+                Store(patches.PaddedRow(AcrossX, y), x, acrossX * across);
+                Store(patches.PaddedRow(AcrossY, y), x, acrossY * across);
+                Store(patches.PaddedRow(DownX, y), x, downX * down);
+                Store(patches.PaddedRow(DownY, y), x, downY * down);
+                Store(patches.PaddedRow(Weight, y), x, Select(Vector512.GreaterThan(across + down, Floats.Zero), share, All(1f)) & isPlaced);
+                Store(patches.PaddedRow(Halvings, y), x, VectorMath.Log2(Max(covered * share, All(1f))) * All(0.5f));
+            }
+        }
+
+        return patches;
+    }
+
+    [MethodImpl(Inline)]
+    private static Floats Step(ReadOnlySpan<double> from, int fromAt, ReadOnlySpan<double> to, int toAt) => Vector512.Narrow(
+        Load(to, toAt) - Load(from, fromAt), Load(to, toAt + Places.Count) - Load(from, fromAt + Places.Count));
+
+    [MethodImpl(Inline)]
+    private static Floats IsNear(ReadOnlySpan<double> places, int at) => Vector512.LessThan(
+        Vector512.Abs(Vector512.Narrow(Load(places, at), Load(places, at + Places.Count))), All(Farthest));
+
+    /// <summary>The shorter of the steps to two neighbours, since the longer may cross a jump in the map.</summary>
+    [MethodImpl(Inline)]
+    private static (Floats X, Floats Y) Shorter(Floats backX, Floats backY, Floats onX, Floats onY)
+    {
+        var longest = All(Farthest * Farthest);
+        var (back, on) = (Min(Fma(backX, backX, backY * backY), longest), Min(Fma(onX, onX, onY * onY), longest));
+        var (isBack, exists) = (Vector512.LessThan(back, on), Vector512.LessThan(Min(back, on), longest));
+        return (Select(isBack, backX, onX) & exists, Select(isBack, backY, onY) & exists);
+    }
+
+    /// <summary>The part of a side that samples spread over. Interpolation already covers one pixel of it.</summary>
+    [MethodImpl(Inline)]
+    private static Floats Spread(Floats x, Floats y)
+    {
+        var square = Fma(x, x, y * y);
+        return Vector512.Sqrt(All(1f) - All(1f) / square) & Vector512.GreaterThan(square, All(AboutOne));
+    }
+}
