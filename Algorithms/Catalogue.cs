@@ -1,5 +1,6 @@
 using RenderFarm.Algorithms.Filters;
 using RenderFarm.Algorithms.Geometry;
+using RenderFarm.Algorithms.Inputs;
 using RenderFarm.Algorithms.Noise.Fractal;
 using RenderFarm.Algorithms.Noise.Worley;
 using RenderFarm.Algorithms.Warps;
@@ -13,6 +14,7 @@ internal sealed class Catalogue(IReadOnlyList<Operation> operations)
     [
         new FractalNoise(),
         new WorleyNoise(),
+        new ReadImage(),
         new Blur(),
         new Resize(),
         new Crop(),

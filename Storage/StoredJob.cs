@@ -1,6 +1,8 @@
 using System.Text;
 using System.Text.Json.Nodes;
 using RenderFarm.Algorithms.Jobs;
+using RenderFarm.Storage.Inputs;
+using RenderFarm.Storage.Inputs.Files;
 
 namespace RenderFarm.Storage;
 
@@ -8,18 +10,29 @@ namespace RenderFarm.Storage;
 internal static class StoredJob
 {
     private const string Document = "job";
+    private const string Inputs = "inputs";
 
-    public static byte[] Pack(JsonObject document) =>
-        Encoding.UTF8.GetBytes(new JsonObject { ["version"] = 1, [Document] = document.DeepClone() }.ToJsonString());
+    public static byte[] Pack(JsonObject document, JobGraph graph)
+    {
+        var stored = new JsonObject { ["version"] = 1, [Document] = document.DeepClone() };
+        if (graph.Job.Images.Count > 0)
+        {
+            stored[Inputs] = StoredInputs.Pack(graph.Job.Images);
+        }
+
+        return Encoding.UTF8.GetBytes(stored.ToJsonString());
+    }
 
     /// <summary>Limits were checked when the job was accepted, and do not apply again.</summary>
+    /// <param name="files">Where tasks read input images. Scheduling needs none.</param>
     /// <exception cref="InvalidDataException">This version cannot read the job.</exception>
-    public static JobGraph Open(ReadOnlySpan<byte> stored, JobEnvironment environment)
+    public static JobGraph Open(ReadOnlySpan<byte> stored, JobEnvironment environment, IInputFiles? files = null)
     {
         var errors = new List<JobError>();
-        var document = JobText.Parse(stored, Limits.Highest, errors)[Document] as JsonObject
-            ?? throw new InvalidDataException("The stored job holds no document.");
-        var graph = JobGraph.Build(document, environment with { Limits = Limits.Highest }, errors);
+        var root = JobText.Parse(stored, Limits.Highest, errors);
+        var document = root[Document] as JsonObject ?? throw new InvalidDataException("The stored job holds no document.");
+        var inputs = root[Inputs] is { } manifests ? new StoredInputs(manifests, files) : null;
+        var graph = JobGraph.Build(document, environment with { Limits = Limits.Highest, Inputs = inputs }, errors);
         return errors.Count == 0 ? graph : throw new InvalidDataException($"The stored job cannot be read: {errors[0]}");
     }
 }

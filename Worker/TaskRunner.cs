@@ -3,6 +3,7 @@ using RenderFarm.Algorithms.Graph;
 using RenderFarm.Contracts.Tasks;
 using RenderFarm.Storage;
 using RenderFarm.Storage.Blobs;
+using RenderFarm.Storage.Inputs.Files;
 
 namespace RenderFarm.Worker;
 
@@ -15,6 +16,7 @@ internal sealed class TaskRunner(IBlobStore store, WorkerOptions options)
     private readonly RecentItems<JobGraph> _graphs = new(JobsKept, _ => { });
     private readonly StoredTaskBlobs _blobs = new(store, options.CacheBytes);
     private readonly MemoryBudget _memory = new(options.Memory);
+    private readonly IInputFiles? _inputs = options.Inputs ?? (store is IFarmStore farm ? new StoreInputFiles(farm) : null);
 
     public TaskResult Run(string jobKey, TaskId task, CancellationToken cancellation)
     {
@@ -43,7 +45,7 @@ internal sealed class TaskRunner(IBlobStore store, WorkerOptions options)
         }
         catch (Exception fault)
         {
-            var outcome = fault is StoreFailedException ? TaskOutcome.StoreFailed : TaskOutcome.Failed;
+            var outcome = fault is StoreFailedException or InputStoreException ? TaskOutcome.StoreFailed : TaskOutcome.Failed;
             return new TaskResult(task, outcome, Error: new JobError(path, fault.Message));
         }
     }
@@ -75,7 +77,7 @@ internal sealed class TaskRunner(IBlobStore store, WorkerOptions options)
             }
 
             using var document = _blobs.Read(jobKey) ?? throw new InvalidOperationException($"{jobKey} is not in the store.");
-            var graph = StoredJob.Open(document.Bytes, options.Jobs);
+            var graph = StoredJob.Open(document.Bytes, options.Jobs, _inputs);
             _graphs.Add(jobKey, graph, 1);
             return graph;
         }

@@ -1,4 +1,5 @@
 using RenderFarm.Algorithms.Jobs;
+using RenderFarm.Storage.Inputs.Files;
 
 namespace RenderFarm.Worker;
 
@@ -18,4 +19,7 @@ internal sealed record WorkerOptions
     public TimeSpan HeartbeatInterval { get; init; } = TimeSpan.FromSeconds(1);
 
     public JobEnvironment Jobs { get; init; } = JobEnvironment.Standard;
+
+    /// <summary>Where input images are, if not in the store.</summary>
+    public IInputFiles? Inputs { get; init; }
 }

@@ -1,4 +1,5 @@
 using System.Text.Json.Nodes;
+using RenderFarm.Algorithms.Inputs;
 
 namespace RenderFarm.Algorithms.Jobs;
 
@@ -6,6 +7,9 @@ namespace RenderFarm.Algorithms.Jobs;
 internal sealed record JobEnvironment(Catalogue Catalogue, Limits Limits)
 {
     public static JobEnvironment Standard { get; } = new(Catalogue.Standard, Limits.Default);
+
+    /// <summary>Where images come from. Without it, a job that names one is refused.</summary>
+    public IImageInputs? Inputs { get; init; }
 }
 
 /// <summary>The values that hold for a whole job, with defaults filled in.</summary>
@@ -23,6 +27,12 @@ internal sealed record JobSettings
     public required Wrap? Wrap { get; init; }
 
     public required IReadOnlyList<int> Frames { get; init; }
+
+    /// <summary>Where time starts: at 0, or at an input sequence's first file.</summary>
+    public required int FirstFrame { get; init; }
+
+    /// <summary>The value that names the job's first image, which takes the job's size.</summary>
+    public required JsonNode? FirstImage { get; init; }
 
     public required int? Loop { get; init; }
 
@@ -44,4 +54,7 @@ internal sealed record CompiledOutput(Arguments Arguments, string JsonPath, Comp
 
 /// <summary>A job as a graph of nodes. Where faults were reported, it holds only the sound parts.</summary>
 internal sealed record CompiledJob(
-    JobSettings Settings, IReadOnlyList<CompiledStep> Steps, IReadOnlyList<CompiledOutput> Outputs);
+    JobSettings Settings, IReadOnlyList<CompiledStep> Steps, IReadOnlyList<CompiledOutput> Outputs)
+{
+    public IReadOnlyList<ImageUse> Images { get; init; } = [];
+}

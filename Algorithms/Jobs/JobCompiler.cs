@@ -1,4 +1,5 @@
 using System.Text.Json.Nodes;
+using RenderFarm.Algorithms.Inputs;
 
 namespace RenderFarm.Algorithms.Jobs;
 
@@ -15,7 +16,9 @@ internal static class JobCompiler
             throw arguments.Refuse(JobFields.Version, "is newer than this RenderFarm, which reads version 1");
         }
 
-        var settings = ReadSettings(arguments, environment.Limits, root);
+        var images = new JobImages(environment.Inputs);
+        environment = environment with { Inputs = images };
+        var settings = ReadSettings(arguments, images.Survey(document, environment.Limits), environment.Limits, root);
         var steps = new StepCompiler(settings, environment, errors);
         steps.Compile(Objects(document, JobFields.Steps, environment.Limits.Steps, root));
 
@@ -30,7 +33,7 @@ internal static class JobCompiler
             }
         }
 
-        return new CompiledJob(settings, steps.Compiled, outputs);
+        return new CompiledJob(settings, steps.Compiled, outputs) { Images = images.Uses };
     }
 
     /// <summary>Reports a size past the limits, at the members of the object at <paramref name="place"/>.</summary>
@@ -54,10 +57,10 @@ internal static class JobCompiler
         return place.Errors.Count == faultsBefore;
     }
 
-    private static JobSettings ReadSettings(Arguments job, Limits limits, Place root)
+    private static JobSettings ReadSettings(Arguments job, ImageDefaults images, Limits limits, Place root)
     {
-        var width = job.Get(JobFields.Width, JobFields.DefaultSide);
-        var height = job.Get(JobFields.Height, JobFields.DefaultSide);
+        var (width, height) = ReadSize(job, images.Size);
+        var frames = job.Get(JobFields.Frames, images.Frames ?? job.Get(JobFields.Frames));
         var fits = CheckSize(width, height, limits, root);
         return new JobSettings
         {
@@ -65,13 +68,29 @@ internal static class JobCompiler
             Width = fits ? (int)width : 1,
             Height = fits ? (int)height : 1,
             Seed = job.Get(JobFields.Seed, 0),
-            Wrap = job.Has(JobFields.Wrapping) ? job.Get(JobFields.Wrapping) : null,
-            Frames = ReadFrames(job.Get(JobFields.Frames), limits, root.Member(JobFields.Frames.Name)),
+            Wrap = job.Has(JobFields.Wrapping) ? job.Get(JobFields.Wrapping) : images.First is null ? null : Wrap.None,
+            Frames = ReadFrames(frames, limits, root.Member(JobFields.Frames.Name)),
+            FirstFrame = images.FirstFrame,
+            FirstImage = images.First,
             Loop = job.Has(JobFields.Loop) ? job.Int(JobFields.Loop) : null,
             Fps = job.Get(JobFields.Fps),
             Priority = job.Int(JobFields.Priority),
             Tile = job.Has(JobFields.Tile) ? job.Int(JobFields.Tile) : null,
         };
+    }
+
+    /// <summary>With an image, one side alone keeps its aspect.</summary>
+    private static (long Width, long Height) ReadSize(Arguments job, ImageShape? image)
+    {
+        if (image is null)
+        {
+            return (job.Get(JobFields.Width, JobFields.DefaultSide), job.Get(JobFields.Height, JobFields.DefaultSide));
+        }
+
+        var (width, height) = (job.Get(JobFields.Width, image.Width), job.Get(JobFields.Height, image.Height));
+        return (
+            job.Get(JobFields.Width, Math.Max(1, (height * image.Width + image.Height / 2) / image.Height)),
+            job.Get(JobFields.Height, Math.Max(1, (width * image.Height + image.Width / 2) / image.Width)));
     }
 
     private static int[] ReadFrames(string text, Limits limits, Place place)

@@ -148,6 +148,10 @@ internal sealed class StepCompiler(JobSettings settings, JobEnvironment environm
         image = Resizing.To(image, (int)width, (int)height);
         var border = context.Border ?? StageGraph.InputsFirst([image])
             .OfType<ImageNode>().Where(node => node.Key.Length == 0).Sum(node => node.Border ?? 0);
+
+        // A file's content is no part of the step's text, but its stage comes with a key of its own.
+        var sources = StageGraph.InputsFirst([image]).Where(node => node.Inputs.Count == 0).Select(node => node.Key);
+        key = ContentKey.Of(key, width, height, context.FirstFrame, string.Concat(sources));
         ContentKey.Assign(image, key, new NodeOrigin(draft.Place.Path, operation.Name));
 
         // Steps that are alike in every way are one computation, and one key must mean one stage.

@@ -1,4 +1,5 @@
 using System.Text.Json.Nodes;
+using RenderFarm.Algorithms.Inputs;
 
 namespace RenderFarm.Algorithms.Jobs;
 
@@ -33,6 +34,9 @@ internal sealed class StepContext(Arguments arguments, JobSettings job, JobEnvir
     /// <summary>The frames asked for, to refuse those that cannot be made. No pixel may depend on them.</summary>
     public IReadOnlyList<int> Frames => job.Frames;
 
+    /// <summary>Where carried state, held levels and keyframed rates start: 0, or an input sequence's first file.</summary>
+    public int FirstFrame => job.FirstFrame;
+
     public Limits Limits => environment.Limits;
 
     public ImageNode? OptionalInput { get; } = input;
@@ -59,6 +63,12 @@ internal sealed class StepContext(Arguments arguments, JobSettings job, JobEnvir
 
     /// <summary>The image of the step that a parameter names, if it names one.</summary>
     public ImageNode? Image(StepParameter parameter) => Arguments.Find(parameter) is { } id ? OtherSteps(id) : null;
+
+    /// <summary>The file that a parameter names. The parameter must be given.</summary>
+    public InputImage Open(ImageParameter parameter) =>
+        environment.Inputs?.Open(Arguments.Get(parameter), Limits) ?? throw Refuse(parameter, "no image can be read here");
+
+    public bool NamesFirstImage(ImageParameter parameter) => Arguments.Find(parameter)?.Node == job.FirstImage;
 
     /// <summary>
     /// A track in pixels, which repeats with the job's loop. Percentages are of <paramref name="side"/>, or else of the
@@ -87,7 +97,7 @@ internal sealed class StepContext(Arguments arguments, JobSettings job, JobEnvir
             throw owner.Refuse(parameter, $"cannot loop: its keyframes must give the same value at 0 and at {loop}");
         }
 
-        return track with { Period = Loop };
+        return track with { Period = Loop, Start = FirstFrame };
     }
 
     /// <summary>A fixed length in pixels, as <see cref="Track"/> resolves it.</summary>

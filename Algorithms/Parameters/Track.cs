@@ -17,6 +17,9 @@ internal sealed record Track(IReadOnlyList<Keyframe> Keys, Ease Ease = Ease.Line
     /// <summary>With a period, the keys are read at the frame's place in the loop.</summary>
     public int? Period { get; init; }
 
+    /// <summary>The frame from which a rate adds up, where there is no period.</summary>
+    public int Start { get; init; }
+
     public bool IsAnimated => Keys.Any(key => key.Value != Keys[0].Value || key.IsPercent != Keys[0].IsPercent);
 
     public double Least => Keys.Min(key => key.Value);
@@ -52,12 +55,12 @@ internal sealed record Track(IReadOnlyList<Keyframe> Keys, Ease Ease = Ease.Line
         return from.Value + (to.Value - from.Value) * (Ease == Ease.Smooth ? t * t * (3 - 2 * t) : t);
     }
 
-    /// <summary>For a rate: how far it has come between frame 0 and this one.</summary>
+    /// <summary>For a rate: how far it has come between its start and this frame.</summary>
     public double Total(int frame)
     {
         if (Period is not { } period)
         {
-            return Integral(frame) - Integral(0);
+            return Integral(frame) - Integral(Start);
         }
 
         var within = ScalarMath.Modulo(frame, period);

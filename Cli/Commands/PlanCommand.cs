@@ -18,7 +18,7 @@ internal static class PlanCommand
         var json = new JsonOption(command);
         command.SetAction(parsed =>
         {
-            var environment = terminal.JobEnvironment();
+            var environment = job.Environment(parsed, terminal);
             var errors = new List<JobError>();
             var document = job.Read(parsed, terminal, environment, errors, interrupt);
             var plan = Planner.Plan(document, environment, new LocalOutputFolder(terminal.WorkingFolder), errors);

@@ -21,7 +21,7 @@ internal static class RenderCommand
         var threads = new ThreadsOption(command);
         command.SetAction(async (parsed, _) =>
         {
-            var environment = terminal.JobEnvironment();
+            var environment = job.Environment(parsed, terminal);
             using var store = new MemoryStore(MemoryForBlobs);
             using var progress = new ProgressDisplay(terminal, TimeProvider.System);
             var keeper = new SingleJobKeeper(progress.Show, file => progress.WriteResult(file.Path));
@@ -32,11 +32,11 @@ internal static class RenderCommand
             var document = job.Read(parsed, terminal, environment, errors, interrupt);
             var folder = new LocalOutputFolder(terminal.WorkingFolder);
             var plan = Planner.Plan(document, environment, folder, errors);
-            if (await farm.RenderAsync(StoredJob.Pack(document), plan, folder, interrupt) is { } failure)
+            if (await farm.RenderAsync(StoredJob.Pack(document, plan.Graph), plan, folder, interrupt) is { } failure)
             {
                 progress.EndLine();
                 terminal.WriteError(failure.ToString());
-                return ExitCode.Failed;
+                return keeper.IsJobAtFault ? ExitCode.BadInput : ExitCode.Failed;
             }
 
             return ExitCode.Done;

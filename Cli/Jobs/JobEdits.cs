@@ -1,4 +1,6 @@
 using System.Text.Json.Nodes;
+using RenderFarm.Algorithms;
+using RenderFarm.Algorithms.Inputs;
 using RenderFarm.Algorithms.Jobs;
 using RenderFarm.Algorithms.Parameters;
 
@@ -20,8 +22,9 @@ internal sealed class JobEdits(JsonObject document, JobEnvironment environment, 
             return;
         }
 
-        document[JobFields.Width.Name] = sides[0];
-        document[JobFields.Height.Name] = sides[^1];
+        // With an image, "800x" and "x600" leave the other side to its aspect.
+        document[JobFields.Width.Name] = sides is ["", not ""] ? null : sides[0];
+        document[JobFields.Height.Name] = sides is [not "", ""] ? null : sides[^1];
     }
 
     /// <summary>Replaces the first output's path. The others keep their names, and move to its folder.</summary>
@@ -45,8 +48,44 @@ internal sealed class JobEdits(JsonObject document, JobEnvironment environment, 
 
     public void SetDepth(string depth) => Outputs.ForEach(output => output[JobFields.Depth.Name] = depth);
 
-    public void SetImage(string path) =>
-        errors.Add(new JobError("-i", $"no step of this job reads an image, so {JsonScalars.Quote(path)} has no use"));
+    /// <summary>Replaces the job's first image, or else puts one before a first step that reads an image.</summary>
+    public void SetImage(string path)
+    {
+        if (Steps.Find(ReadImage.IsOpOf) is { } image)
+        {
+            image[ReadImage.Path.Name] = path;
+            return;
+        }
+
+        if (OpenEnd() is not ({ } reader, { Input: not InputUse.None }))
+        {
+            errors.Add(new JobError("-i", $"no step of this job reads an image, so {JsonScalars.Quote(path)} has no use"));
+            return;
+        }
+
+        var id = ReadImage.Op;
+        while (Steps.Exists(step => Same(IdOf(step), id)))
+        {
+            id += "-in";
+        }
+
+        image = JobText.NewObject();
+        (image[JobFields.Id.Name], image[JobFields.Op.Name], image[ReadImage.Path.Name]) = (id, ReadImage.Op, path);
+        reader[JobFields.Input.Name] = id;
+        reader.Parent?.AsArray().Insert(0, image);
+    }
+
+    /// <summary>Refuses a job that waits for an image, in words that name the option.</summary>
+    public void RequireImage()
+    {
+        var lacking = Steps.Find(ReadImage.IsOpOf) is { } image && image[ReadImage.Path.Name] is null ? "this job"
+            : OpenEnd() is (_, { Input: InputUse.Required } operation) && Steps.Count == 1 ? operation.Name
+            : null;
+        if (lacking is not null)
+        {
+            throw new BadJobException([.. errors, new JobError("-i", $"{lacking} reads an image; name one with -i IMAGE")]);
+        }
+    }
 
     /// <summary>Applies NAME=VALUE or STEP.NAME=VALUE.</summary>
     public void SetParameter(string assignment)
@@ -69,6 +108,11 @@ internal sealed class JobEdits(JsonObject document, JobEnvironment environment, 
     private static bool Same(string? a, string b) => string.Equals(a?.Trim(), b, StringComparison.OrdinalIgnoreCase);
 
     private List<JsonObject> ObjectsIn(string list) => [.. (document[list] as JsonArray)?.OfType<JsonObject>() ?? []];
+
+    /// <summary>The first step and its operation, unless it names an input.</summary>
+    private (JsonObject? Step, Operation? Operation) OpenEnd() => Steps is [var first, ..] && first[JobFields.Input.Name] is null
+        ? (first, environment.Catalogue.Find(JsonScalars.Text(first[JobFields.Op.Name]) ?? ""))
+        : default;
 
     private string IdOf(JsonObject step) => JsonScalars.Text(step[JobFields.Id.Name]) ?? $"step{Steps.IndexOf(step) + 1}";
 

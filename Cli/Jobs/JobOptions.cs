@@ -1,6 +1,8 @@
 using System.CommandLine;
 using System.Text.Json.Nodes;
 using RenderFarm.Algorithms.Jobs;
+using RenderFarm.Storage.Inputs;
+using RenderFarm.Storage.Inputs.Files;
 
 namespace RenderFarm.Cli.Jobs;
 
@@ -43,12 +45,19 @@ internal sealed class JobOptions
     public static Option<string> Text(string name, string valueName, string description, params string[] aliases) =>
         new(name, aliases) { HelpName = valueName, Description = description };
 
+    /// <summary>What the job is compiled against on this machine, where its images lie relative to its file.</summary>
+    public JobEnvironment Environment(ParseResult parsed, Terminal terminal) =>
+        terminal.JobEnvironment() with { Inputs = ImageInputs.Local(FolderOf(parsed, terminal)) };
+
     /// <summary>The job with the options applied. Faults that do not stop the reading go to <paramref name="errors"/>.</summary>
     public JsonObject Read(
         ParseResult parsed, Terminal terminal, JobEnvironment environment, List<JobError> errors, CancellationToken interrupt)
     {
         var source = new JobSource(parsed.GetRequiredValue(_source), terminal, environment);
-        var document = source.Read(isSequence: Member(parsed, JobFields.Frames.Name) is not null, errors, interrupt);
+        var image = parsed.GetValue(_image);
+        var isSequence = Member(parsed, JobFields.Frames.Name) is not null
+            || (image is not null && FramePath.HasMark(Path.GetFileName(image)) && !File.Exists(InWorkingFolder(image)));
+        var document = source.Read(isSequence, errors, interrupt);
         foreach (var option in _members)
         {
             if (parsed.GetValue(option) is { } value)
@@ -61,9 +70,15 @@ internal sealed class JobOptions
         Apply(_size, edits.SetSize);
         Apply(_output, edits.SetOutput);
         Apply(_depth, edits.SetDepth);
-        Apply(_image, edits.SetImage);
+
+        // A path on the command line starts from the working folder, wherever the job file is.
+        var isElsewhere = FolderOf(parsed, terminal) != terminal.WorkingFolder;
+        Apply(_image, path => edits.SetImage(isElsewhere && !IsUri(path) ? InWorkingFolder(path) : path));
         Array.ForEach(parsed.GetValue(_set) ?? [], edits.SetParameter);
+        edits.RequireImage();
         return document;
+
+        string InWorkingFolder(string path) => Path.Combine(terminal.WorkingFolder, path);
 
         void Apply(Option<string> option, Action<string> edit)
         {
@@ -72,6 +87,16 @@ internal sealed class JobOptions
                 edit(value);
             }
         }
+    }
+
+    private static bool IsUri(string path) => InlineFile.IsNamedBy(path)
+        || path.StartsWith(StoreInputFiles.Scheme, StringComparison.OrdinalIgnoreCase)
+        || path.Contains("://", StringComparison.Ordinal);
+
+    private string FolderOf(ParseResult parsed, Terminal terminal)
+    {
+        var path = Path.Combine(terminal.WorkingFolder, parsed.GetRequiredValue(_source));
+        return (File.Exists(path) ? Path.GetDirectoryName(path) : null) ?? terminal.WorkingFolder;
     }
 
     private string? Member(ParseResult parsed, string name) =>

@@ -6,6 +6,7 @@ using RenderFarm.Coordinator.Planning;
 using RenderFarm.Coordinator.Running;
 using RenderFarm.Coordinator.Scheduling;
 using RenderFarm.Storage.Blobs;
+using RenderFarm.Storage.Inputs.Files;
 using RenderFarm.Storage.Outputs;
 using RenderFarm.Worker;
 
@@ -36,7 +37,8 @@ internal sealed class LocalFarm : IAsyncDisposable
             TaskTimeout = TimeSpan.FromDays(365),
         };
         _loop = new SchedulerLoop(options, store, keeper, TimeProvider.System);
-        _worker = new RenderWorker(store, new WorkerOptions { Id = Id, Threads = threads, Jobs = environment });
+        var inputs = new LocalInputFiles("");
+        _worker = new RenderWorker(store, new WorkerOptions { Id = Id, Threads = threads, Jobs = environment, Inputs = inputs });
         _running = Task.Run(RunAsync);
         BusWarmUp.Start();
     }

@@ -16,6 +16,8 @@ internal sealed record Limits
         DocumentBytes = 1 << 30,
         Nesting = 60,
         TaskMemory = 1L << 40,
+        UploadBytes = 1L << 50,
+        DecodedPixels = 1L << 32,
     };
 
     public long Side { get; init; } = 1 << 20;
@@ -34,6 +36,12 @@ internal sealed record Limits
 
     public long TaskMemory { get; init; } = 2L << 30;
 
+    /// <summary>All of one job's uploaded files together.</summary>
+    public long UploadBytes { get; init; } = 2L << 30;
+
+    /// <summary>The pixels of an input that is decoded whole, as all but TIFF are.</summary>
+    public long DecodedPixels { get; init; } = 1L << 29;
+
     /// <summary>The defaults, changed by any <c>RENDERFARM_LIMIT_*</c> variables.</summary>
     /// <exception cref="FormatException">A variable is not a whole number in its range.</exception>
     public static Limits From(Func<string, string?> variable)
@@ -48,6 +56,8 @@ internal sealed record Limits
             DocumentBytes = Read("DOCUMENT_BYTES", limits => limits.DocumentBytes),
             Nesting = Read("NESTING", limits => limits.Nesting),
             TaskMemory = Read("TASK_MEMORY", limits => limits.TaskMemory),
+            UploadBytes = Read("UPLOAD_BYTES", limits => limits.UploadBytes),
+            DecodedPixels = Read("DECODED_PIXELS", limits => limits.DecodedPixels),
         };
 
         long Read(string limit, Func<Limits, long> choose)

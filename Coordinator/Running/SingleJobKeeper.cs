@@ -12,6 +12,9 @@ internal class SingleJobKeeper(Action<long, long> progressed, Action<OutputFile>
     /// <summary>Ends with the job: null where it completed, else why it failed.</summary>
     public Task<JobError?> Outcome => _outcome.Task;
 
+    /// <summary>Whether the job failed by a fault of its own.</summary>
+    public bool IsJobAtFault { get; private set; }
+
     /// <summary>What an earlier run left of this job.</summary>
     public virtual SavedProgress Load() => SavedProgress.None;
 
@@ -34,6 +37,7 @@ internal class SingleJobKeeper(Action<long, long> progressed, Action<OutputFile>
     public virtual void Ended(ScheduledJob job, JobError? failure)
     {
         progressed(job.TasksDone, job.TasksTotal);
+        IsJobAtFault = job.IsAtFault;
         _outcome.SetResult(failure);
     }
 

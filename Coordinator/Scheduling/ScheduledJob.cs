@@ -26,6 +26,9 @@ internal sealed class ScheduledJob(string id, JobPlan plan, JobProgress progress
 
     public bool IsRemoved { get; set; }
 
+    /// <summary>Whether a task found a fault in the job itself, such as a damaged input.</summary>
+    public bool IsAtFault { get; set; }
+
     public int BatchesOut { get; set; }
 
     public int JoinsOut { get; set; }

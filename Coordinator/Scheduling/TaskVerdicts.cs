@@ -20,6 +20,7 @@ internal sealed class TaskVerdicts(SchedulerOptions options, WorkerRoster worker
             return null;
         }
 
+        batch.Job.IsAtFault |= result.Outcome == TaskOutcome.JobAtFault;
         var error = result.Error ?? ErrorOf(task, "no cause was given");
         return result.Outcome switch
         {

@@ -60,6 +60,8 @@ internal sealed class FolderStore(string root) : IFarmStore
         }
     }
 
+    public FileStamp? Stamp(string key) => StoreKey.IsValid(key) ? FileStamp.Of(PathOf(key)) : null;
+
     public IPendingFile CreateFile(string key, string path) =>
         DiskFaults.AsIOException(() => new PendingFile(Root, key, path, new AtomicFile(PathOf(key))));
 

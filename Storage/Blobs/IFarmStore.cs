@@ -15,6 +15,9 @@ internal interface IFarmStore : IBlobStore, IDisposable
     /// <summary>A seekable stream of a plain file, or null where there is none.</summary>
     Stream? OpenFile(string key);
 
+    /// <summary>A plain file's length and version, or null where there is none.</summary>
+    FileStamp? Stamp(string key);
+
     /// <summary>Starts a plain file. Once committed it is durable, and its record has the key and the SHA-256.</summary>
     /// <param name="path">The record's path.</param>
     IPendingFile CreateFile(string key, string path);

@@ -24,12 +24,12 @@ internal sealed class FractalNoise() : Operation(
             sum = new CurveNode<LinearToSrgb>(sum, default(LinearToSrgb));
         }
 
-        return AutoTone.Apply(sum, step.Get(Level), step.Get(Gamma), heldAt: 0);
+        return AutoTone.Apply(sum, step.Get(Level), step.Get(Gamma), heldAt: step.FirstFrame);
 
         ImageNode EnlargeAlone(Octave octave)
         {
             var enlarged = new OctaveSum(shape, [octave with { Weight = OctaveWeight.Whole }], filter);
-            var levelled = AutoTone.Apply(enlarged, step.Get(LevelEach), gamma: false, heldAt: 0);
+            var levelled = AutoTone.Apply(enlarged, step.Get(LevelEach), gamma: false, heldAt: step.FirstFrame);
             return step.Get(Absolute) ? new CurveNode<FoldUp>(levelled, default(FoldUp)) : levelled;
         }
     }
@@ -47,9 +47,9 @@ internal sealed class FractalNoise() : Operation(
         {
             // Keyframed rates show as their mean over the loop, or else over the first frame.
             var frames = step.Loop ?? 1;
-            details[Dx.Name] = octave.Motion.X.Total(frames) / frames;
-            details[Dy.Name] = octave.Motion.Y.Total(frames) / frames;
-            details[ColorCycle.Name] = octave.Motion.Cycle.Total(frames) / frames;
+            details[Dx.Name] = octave.Motion.X.Total(step.FirstFrame + frames) / frames;
+            details[Dy.Name] = octave.Motion.Y.Total(step.FirstFrame + frames) / frames;
+            details[ColorCycle.Name] = octave.Motion.Cycle.Total(step.FirstFrame + frames) / frames;
         }
 
         return details;

@@ -33,7 +33,7 @@ internal sealed class Drift(Track depth, Track speed, int? loop)
             : start + done / all * Laps(lapsPerCell);
     }
 
-    /// <summary>Cells a frame: a loop's mean after rounding, or else the speed at frame 0.</summary>
+    /// <summary>Cells a frame: a loop's mean after rounding, or else the speed at the start.</summary>
     public double Speed(double lapsPerCell) =>
-        loop is { } frames ? Laps(lapsPerCell) / lapsPerCell / frames : speed.At(0);
+        loop is { } frames ? Laps(lapsPerCell) / lapsPerCell / frames : speed.At(speed.Start);
 }

@@ -59,12 +59,15 @@ internal sealed class S3Store(S3Bucket bucket, string prefix) : IFarmStore
         }
     }
 
-    public Stream? OpenFile(string key)
+    public Stream? OpenFile(string key) =>
+        Stamp(key) is { } stamp ? new S3ReadStream(bucket, NameOf(key), stamp.Length, stamp.Version) : null;
+
+    public FileStamp? Stamp(string key)
     {
         var head = StoreKey.IsValid(key)
             ? UnlessMissing(() => bucket.Call((s3, stop) => s3.GetObjectMetadataAsync(bucket.Name, NameOf(key), stop)))
             : null;
-        return head is null ? null : new S3ReadStream(bucket, NameOf(key), head.ContentLength, head.ETag);
+        return head is null ? null : new FileStamp(head.ContentLength, head.ETag);
     }
 
     public IPendingFile CreateFile(string key, string path)

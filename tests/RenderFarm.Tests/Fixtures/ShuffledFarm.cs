@@ -7,6 +7,8 @@ using RenderFarm.Coordinator.Running;
 using RenderFarm.Coordinator.Scheduling;
 using RenderFarm.Storage;
 using RenderFarm.Storage.Blobs;
+using RenderFarm.Storage.Inputs;
+using RenderFarm.Storage.Inputs.Files;
 using RenderFarm.Storage.Outputs;
 using RenderFarm.Worker;
 
@@ -34,13 +36,15 @@ internal sealed class ShuffledFarm : ISchedulerEffects, IDisposable
         (_random, _environment) = (new Random(seed), environment);
         _scheduler = new Scheduler(new SchedulerOptions { StoreRetry = null }, TimeProvider.System, this, _keeper);
         _assembler = new Assembler(_store, freesParts: false);
-        _runner = new TaskRunner(_store, new WorkerOptions { Id = Id, CacheBytes = 0, Jobs = environment });
+        _runner = new TaskRunner(
+            _store, new WorkerOptions { Id = Id, CacheBytes = 0, Jobs = environment, Inputs = new LocalInputFiles("") });
     }
 
     /// <summary>Renders a job's files into a folder, and returns the number of tasks that it took.</summary>
     public static long Render(string job, TempFolder folder, int seed = 1, JobEnvironment? environment = null)
     {
-        using var farm = new ShuffledFarm(seed, environment ?? JobEnvironment.Standard);
+        using var farm = new ShuffledFarm(
+            seed, (environment ?? JobEnvironment.Standard) with { Inputs = ImageInputs.Local(folder.Path) });
         return farm.Run(job, new LocalOutputFolder(folder.Path));
     }
 
@@ -63,7 +67,7 @@ internal sealed class ShuffledFarm : ISchedulerEffects, IDisposable
     {
         var document = JobText.Parse(Encoding.UTF8.GetBytes(job), Limits.Default, []);
         var plan = Planner.Plan(document, _environment, folder, []);
-        using var stored = Blob.Copy<byte>(StoredJob.Pack(document));
+        using var stored = Blob.Copy<byte>(StoredJob.Pack(document, plan.Graph));
         _store.Write(BlobKeys.Job(Id), stored);
         var scheduled = _scheduler.Add(Id, plan, folder, SavedProgress.None);
         _scheduler.Heard(new WorkerHeartbeat(Id, 1, ContentKey.EngineVersion, 16, 0, WorkerCondition.Ready, []));

@@ -1,6 +1,7 @@
 using System.Text;
 using RenderFarm.Algorithms.Graph;
 using RenderFarm.Algorithms.Jobs;
+using RenderFarm.Storage.Inputs;
 
 namespace RenderFarm.Tests.Fixtures;
 
@@ -16,7 +17,7 @@ internal static class TestJob
 
     public static CompiledJob Compile(string job, JobEnvironment? environment = null)
     {
-        environment ??= JobEnvironment.Standard;
+        environment ??= JobEnvironment.Standard with { Inputs = ImageInputs.Local("") };
         var errors = new List<JobError>();
         var document = JobText.Parse(Encoding.UTF8.GetBytes(job), environment.Limits, errors);
         var compiled = JobCompiler.Compile(document, environment, errors);

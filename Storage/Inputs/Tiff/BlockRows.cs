@@ -1,0 +1,66 @@
+using RenderFarm.Storage.Inputs.Headers;
+
+namespace RenderFarm.Storage.Inputs.Tiff;
+
+/// <summary>A block's rows, decompressed several at a time: inflating is much faster into a large buffer.</summary>
+/// <param name="content">Null for a block of zeros.</param>
+internal sealed class BlockRows(Stream? content, int rowBytes, int rows) : IDisposable
+{
+    private const int BatchBytes = 250_000;
+    private const string Damaged = "it is damaged: its pixel data does not decompress";
+
+    private readonly Blob _batch = Blob.Rent(rowBytes * Math.Clamp(BatchBytes / rowBytes, 1, rows));
+    private long _unread = (long)rows * rowBytes;
+    private int _next;
+    private int _end;
+
+    /// <summary>The next row, which the caller may change.</summary>
+    public Span<byte> Next()
+    {
+        if (_next == _end)
+        {
+            (_next, _end) = (0, (int)Math.Min(_batch.Length, _unread));
+            _unread -= _end;
+            Fill(_batch.Bytes[.._end]);
+        }
+
+        _next += rowBytes;
+        return _batch.Bytes[(_next - rowBytes).._next];
+    }
+
+    public void Skip(long mostBytes)
+    {
+        try
+        {
+            ReadOnlyStream.Skip(content ?? Stream.Null, mostBytes);
+        }
+        catch (InvalidDataException)
+        {
+            throw new InvalidDataException(Damaged);
+        }
+    }
+
+    public void Dispose()
+    {
+        content?.Dispose();
+        _batch.Dispose();
+    }
+
+    private void Fill(Span<byte> batch)
+    {
+        if (content is null)
+        {
+            batch.Clear();
+            return;
+        }
+
+        try
+        {
+            content.ReadExactly(batch);
+        }
+        catch (InvalidDataException)
+        {
+            throw new InvalidDataException(Damaged);
+        }
+    }
+}

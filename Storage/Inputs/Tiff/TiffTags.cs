@@ -1,0 +1,83 @@
+using RenderFarm.Storage.Inputs.Headers;
+
+namespace RenderFarm.Storage.Inputs.Tiff;
+
+internal enum Tag
+{
+    Width = 256,
+    Height = 257,
+    BitsPerSample = 258,
+    Compression = 259,
+    Photometric = 262,
+    FillOrder = 266,
+    StripOffsets = 273,
+    Orientation = 274,
+    SamplesPerPixel = 277,
+    RowsPerStrip = 278,
+    StripByteCounts = 279,
+    PlanarConfiguration = 284,
+    Predictor = 317,
+    ColorMap = 320,
+    TileWidth = 322,
+    TileHeight = 323,
+    TileOffsets = 324,
+    TileByteCounts = 325,
+    ExtraSamples = 338,
+    SampleFormat = 339,
+}
+
+/// <summary>
+/// The whole-number tags of one directory in a TIFF, a BigTIFF or EXIF data. Values stay in the file until they are
+/// asked for, so a task reads its own few of a million tile offsets, and a false count allocates nothing.
+/// </summary>
+internal sealed class TiffTags
+{
+    private readonly Dictionary<Tag, Entry> _entries = [];
+    private readonly FileReader _file;
+
+    /// <param name="offset">Where the directory is, if it is not the first.</param>
+    public TiffTags(FileReader file, long? offset = null)
+    {
+        _file = file;
+        file.IsBigEndian = file.NumberAt(0, 1) == 'M';
+        var isBig = file.NumberAt(2, 2) == 43;
+        var pointer = isBig ? 8 : 4;
+        Offset = offset ?? file.NumberAt(pointer, pointer);
+        if (Offset < 8)
+        {
+            throw new InvalidDataException("it is damaged or unfinished: it has no TIFF directory");
+        }
+
+        var count = Math.Min(file.NumberAt(Offset, isBig ? 8 : 2), ushort.MaxValue);
+        var position = file.Position;
+        for (var index = 0; index < count; index++, position += 4 + 2 * pointer)
+        {
+            var tag = (Tag)file.NumberAt(position, 2);
+            var size = file.Short() switch { 1 or 6 => 1, 3 or 8 => 2, 4 or 9 or 13 => 4, 16 or 17 or 18 => 8, _ => 0 };
+            var values = file.Number(pointer);
+            if (size > 0 && values > 0)
+            {
+                _entries.TryAdd(tag, new Entry(size, values, values <= pointer / size ? file.Position : file.Number(pointer)));
+            }
+        }
+
+        Next = position + pointer <= file.Length ? file.NumberAt(position, pointer) : 0;
+    }
+
+    public long Offset { get; }
+
+    /// <summary>Where the next page's directory is, or 0.</summary>
+    public long Next { get; }
+
+    public int Orientation => Get(Tag.Orientation, 1) is >= 1 and <= 8 and var value ? (int)value : 1;
+
+    public long Count(Tag tag) => _entries.GetValueOrDefault(tag)?.Count ?? 0;
+
+    public long Get(Tag tag, long fallback) => Count(tag) > 0 ? At(tag, 0) : fallback;
+
+    public long At(Tag tag, long index) => _entries.TryGetValue(tag, out var entry) && index < entry.Count
+        ? _file.NumberAt(entry.Start + index * entry.Size, entry.Size)
+        : throw new InvalidDataException($"it is damaged: its TIFF tag {tag} is missing or too short");
+
+    private sealed record Entry(int Size, long Count, long Start);
+}
