@@ -63,10 +63,12 @@ internal static class JobFields
     public static readonly IntegerParameter Quality =
         new("quality", 1, 100, "For formats that lose detail: higher is truer and larger.");
 
+    public static readonly FlagParameter Mipmaps = new("mipmaps", "Adds a file for each halving, down to one pixel.");
+
     public static IReadOnlyList<Parameter> OfJob { get; } =
         [Schema, Version, Name, Width, Height, Seed, Wrapping, Frames, Loop, Fps, Priority, Tile];
 
-    public static IReadOnlyList<Parameter> OfOutput { get; } = [From, Path, Depth, Quality];
+    public static IReadOnlyList<Parameter> OfOutput { get; } = [From, Path, Depth, Quality, Mipmaps];
 
     /// <summary>Every member that a step of this operation may have.</summary>
     public static IReadOnlyList<Parameter> OfStep(Operation operation) => operation.Input == InputUse.None

@@ -41,7 +41,8 @@ internal static class Planner
         {
             var paths = plan.Frames.Take(output.IsOneFile ? 1 : FramesChecked)
                 .Select(frame => output.IsOneFile ? output.Path : FramePath.Format(output.Path, frame));
-            if (paths.Select(path => Refuse(path, output)).FirstOrDefault(reason => reason is not null) is { } refusal)
+            var reasons = paths.Select(path => Refuse(path, output)).Prepend(output.FindObstacle());
+            if (reasons.FirstOrDefault(reason => reason is not null) is { } refusal)
             {
                 errors.Add(new JobError($"{output.JsonPath}.{JobFields.Path.Name}", refusal));
             }

@@ -17,6 +17,7 @@ internal sealed record SavedProgress(long TasksDone, RangeSet Files, Dictionary<
 /// <remarks>
 /// Nothing of the newest open frame starts until the frame after it is open too. That frame then holds whatever the two
 /// share, such as a simulation's state or held levels, so neither is freed between one frame and the next.
+/// Where one task reads a run of frames, as for video, the whole run is opened at once and counts as the newest frame.
 /// </remarks>
 internal sealed class JobProgress
 {
@@ -25,6 +26,7 @@ internal sealed class JobProgress
     private readonly JobPlan _plan;
     private readonly bool _keepsJoinedParts;
     private readonly int _window;
+    private readonly int _framesAtOnce;
     private readonly Dictionary<long, FileState> _files = [];
     private readonly SortedSet<FileState> _mayJoin = new(Comparer<FileState>.Create((a, b) => a.Number.CompareTo(b.Number)));
     private readonly Dictionary<int, int> _unjoinedSegments = [];
@@ -35,7 +37,9 @@ internal sealed class JobProgress
     {
         _plan = plan;
         _keepsJoinedParts = options.KeepsJoinedParts;
-        _window = (int)Math.Clamp(options.OpenFrameBytes / Math.Max(1, plan.FrameBytes), 4, MostOpenFrames);
+        _framesAtOnce = plan.Outputs.Select(output => output.FramesAtOnce).Append(1).Max();
+        var fewest = Math.Max(4, 2 * _framesAtOnce);
+        _window = (int)Math.Clamp(options.OpenFrameBytes / Math.Max(1, plan.FrameBytes), fewest, MostOpenFrames);
         Passes = new PassGraph(saved.Passes, watcher);
         TasksDone = saved.TasksDone;
         FinishedFiles = saved.Files;
@@ -174,7 +178,7 @@ internal sealed class JobProgress
 
     private void Start(int position)
     {
-        if (position == _newestPosition)
+        if (position >= _newestPosition)
         {
             OpenNextFrame();
         }
@@ -183,9 +187,10 @@ internal sealed class JobProgress
     /// <summary>Opens the next frame that has something left to write.</summary>
     private void OpenNextFrame()
     {
-        var segments = 0;
-        for (; segments == 0 && _nextPosition < _plan.Frames.Count; _nextPosition++)
+        var opened = 0;
+        for (; (opened == 0 || _nextPosition % _framesAtOnce != 0) && _nextPosition < _plan.Frames.Count; _nextPosition++)
         {
+            var segments = 0;
             for (var index = 0; index < _plan.Outputs.Count; index++)
             {
                 segments += OpenOutput(index, _nextPosition);
@@ -193,8 +198,8 @@ internal sealed class JobProgress
 
             if (segments > 0)
             {
-                _newestPosition = _nextPosition;
-                _unjoinedSegments[_newestPosition] = segments;
+                _newestPosition = opened++ == 0 ? _nextPosition : _newestPosition;
+                _unjoinedSegments[_nextPosition] = segments;
             }
         }
     }

@@ -7,6 +7,15 @@ internal static class OutputFormats
     [
         new PngFormat(),
         new TiffFormat(),
+        new ExrFormat(),
+        new R16Format(),
+        new JpegFormat(),
+        new WebpFormat(),
+        new DeepZoomFormat(),
+        new GifFormat(),
+        new ApngFormat(),
+        new Mp4Format(),
+        new WebmFormat(),
     ];
 
     public static OutputFormat? Find(string extension) =>

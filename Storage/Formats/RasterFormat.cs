@@ -17,7 +17,7 @@ internal abstract class RasterFormat : OutputFormat
     }
 
     /// <summary>The image as the format holds it, such as with no alpha.</summary>
-    protected virtual ImageNode Prepare(ImageNode image) => image;
+    public virtual ImageNode Prepare(ImageNode image) => image;
 }
 
 /// <summary>How one image lies in a file. It follows from the shape and depth alone, and threads share it.</summary>
@@ -28,6 +28,9 @@ internal abstract class RasterLayout
 
     /// <summary>The bytes of the image before compression.</summary>
     public abstract long RawBytes { get; }
+
+    /// <summary>What an encoder needs beyond a few copies of its piece, roughly.</summary>
+    public virtual long EncoderMemory => 0;
 
     public abstract IPieceEncoder Encode(Rect piece);
 

@@ -53,7 +53,7 @@ internal static class Samples
 
     /// <summary>Floats from 2^23 are whole, so one fused step rounds the exact product into the low bits.</summary>
     [MethodImpl(Lanes.Inline)]
-    private static Bits Round(Floats value) =>
+    public static Bits Round(Floats value) =>
         Lanes.Fma(Lanes.Clamp(value, 0, 1), Lanes.All(65535f), Lanes.All(8388608f)).AsUInt32();
 
     [MethodImpl(MethodImplOptions.NoInlining)]

@@ -17,7 +17,8 @@ internal sealed class EncodeStage(IReadOnlyList<EncodeTarget> targets)
 
     public override string Kind => "encode";
 
-    public override long TaskMemory => (long)(3.0 * PassBytes * TaskPixels / Pieces.Area.Pixels);
+    public override long TaskMemory =>
+        (long)(3.0 * PassBytes * TaskPixels / Pieces.Area.Pixels) + Targets.Max(target => target.Layout.EncoderMemory);
 
     public override long PassBytes => Targets.Sum(target => target.Layout.RawBytes);
 

@@ -25,6 +25,12 @@ internal abstract class OutputPlan(OutputRequest request)
     /// <summary>Whether all frames go into one file, in the order asked for. Otherwise each has its own.</summary>
     public bool IsOneFile { get; } = request.Format.IsOneFile;
 
+    /// <summary>How many frames one of its tasks reads: a power of two. Those frames are opened together.</summary>
+    public virtual int FramesAtOnce => 1;
+
+    /// <summary>Why this machine could not join the file, or null.</summary>
+    public virtual string? FindObstacle() => null;
+
     /// <summary>What the frame at a position in the list adds to its file, in order. It may add nothing.</summary>
     public abstract IEnumerable<FileSegment> SegmentsAt(int position, IReadOnlyList<int> frames);
 

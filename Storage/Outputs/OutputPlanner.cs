@@ -15,7 +15,8 @@ internal static class OutputPlanner
         {
             try
             {
-                plans.Add(request.Format.Plan(request, shared));
+                var levels = request.Output.Arguments.Get(JobFields.Mipmaps) ? ImageLevels.Mipmaps(request) : [request];
+                plans.AddRange([.. levels.Select(level => request.Format.Plan(level, shared))]);
             }
             catch (BadJobException fault)
             {
@@ -47,6 +48,11 @@ internal static class OutputPlanner
         if (output.Arguments.Has(JobFields.Quality) && !format.HasQuality)
         {
             place.Member(JobFields.Quality.Name).Fail($"{name} has no quality to set");
+        }
+
+        if (output.Arguments.Get(JobFields.Mipmaps) && format is not RasterFormat)
+        {
+            place.Member(JobFields.Mipmaps.Name).Fail($"{name} takes no mipmaps; they are for stills such as png");
         }
 
         if (format.IsOneFile && FramePath.HasMark(output.Path))

@@ -7,12 +7,14 @@ internal sealed record PieceSource(Stage Stage, int Slot = 0);
 /// <param name="tile">The job's <c>tile</c>.</param>
 internal sealed class SharedEncoding(int? tile)
 {
+    private const int MostPixelsForOneTask = 1 << 22;
+
     private readonly Dictionary<Cut, Group> _groups = [];
 
     /// <summary>Where the target's pieces will be. Its value must not be asked for until every output is planned.</summary>
     public Lazy<PieceSource> Add(EncodeTarget target, NodeOrigin origin)
     {
-        StoreIfCutOtherwise(target);
+        StoreIfCutOtherwise(target.Image, target.Layout.Pieces);
         var cut = new Cut(target.Layout.Pieces, target.Image.IsAnimated);
         var group = _groups.GetValueOrDefault(cut) ?? (_groups[cut] = new Group(origin));
         var slot = group.Targets.Count;
@@ -22,13 +24,13 @@ internal sealed class SharedEncoding(int? tile)
 
     /// <summary>
     /// By default a task computes exactly one piece of the file. An image is stored in tiles first where the job names
-    /// its own tile, or where the file's strips would be mostly border.
+    /// its own tile, where the file's strips would be mostly border, or where one task would draw a large image alone.
     /// </summary>
-    private void StoreIfCutOtherwise(EncodeTarget target)
+    public void StoreIfCutOtherwise(ImageNode image, TileGrid pieces)
     {
-        var pieces = target.Layout.Pieces;
-        var isMostlyBorder = pieces.Rows > 1 && 2 * new FusedGroup([target.Image], null).Reach > pieces.TileHeight;
-        target.Image.MustBeStored |= tile is not null || isMostlyBorder;
+        var isMostlyBorder = pieces.Rows > 1 && 2 * new FusedGroup([image], null).Reach > pieces.TileHeight;
+        var isLargeAndWhole = pieces.Count == 1 && pieces.Area.Pixels > MostPixelsForOneTask;
+        image.MustBeStored |= tile is not null || isMostlyBorder || isLargeAndWhole;
     }
 
     private sealed record Cut(TileGrid Pieces, bool IsAnimated);
