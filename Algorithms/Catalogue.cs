@@ -1,9 +1,12 @@
+using RenderFarm.Algorithms.Colors;
 using RenderFarm.Algorithms.Filters;
+using RenderFarm.Algorithms.Filters.Shapes;
 using RenderFarm.Algorithms.Geometry;
 using RenderFarm.Algorithms.Inputs;
 using RenderFarm.Algorithms.Noise.Fractal;
 using RenderFarm.Algorithms.Noise.Worley;
 using RenderFarm.Algorithms.Warps;
+using RenderFarm.Algorithms.Tone;
 
 namespace RenderFarm.Algorithms;
 
@@ -15,7 +18,22 @@ internal sealed class Catalogue(IReadOnlyList<Operation> operations)
         new FractalNoise(),
         new WorleyNoise(),
         new ReadImage(),
+        new Constant(),
+        new Gradient(),
+        new Levels(),
+        new AutoLevelTone(),
+        new AutoGammaTone(),
+        new Equalize(),
+        new Colorspace(),
+        new Function(),
+        new Ramp(),
+        new Blend(),
+        new Channels(),
         new Blur(),
+        new LocalContrast(),
+        new Morphology(),
+        new Shade(),
+        new NormalMap(),
         new Resize(),
         new Crop(),
         new Pad(),

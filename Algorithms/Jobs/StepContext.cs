@@ -100,6 +100,33 @@ internal sealed class StepContext(Arguments arguments, JobSettings job, JobEnvir
         return track with { Period = Loop, Start = FirstFrame };
     }
 
+    /// <summary>An angle or a phase, which may end a loop a whole number of turns from where it began.</summary>
+    public Track Turning(TrackParameter parameter, double turn)
+    {
+        var track = Get(parameter);
+        var turns = (track.At(Loop ?? 0) - track.At(0)) / turn;
+        return Math.Abs(turns - Math.Round(turns)) < 1e-9 ? track with { Period = Loop, Start = FirstFrame } : Looped(track, parameter);
+    }
+
+    /// <summary>Another step's image that is read pixel for pixel beside the input, and so must have its size.</summary>
+    public ImageNode Beside(StepReference reference)
+    {
+        var (image, size) = (OtherSteps(reference), Input.Shape);
+        return image.Shape.Bounds == size.Bounds ? image : throw new BadJobException(
+            reference.Path,
+            $"{JsonScalars.Quote(reference.Id)} is {image.Shape.Width}×{image.Shape.Height} and the input is "
+            + $"{size.Width}×{size.Height}; add a resize, crop or repeat step to make them match");
+    }
+
+    /// <summary>Refuses the first of some parameters that the job gives, where they would have no effect.</summary>
+    public void RefuseUnused(IEnumerable<Parameter> unused, string when)
+    {
+        if (unused.FirstOrDefault(Has) is { } parameter)
+        {
+            throw Refuse(parameter, $"has no effect {when}");
+        }
+    }
+
     /// <summary>A fixed length in pixels, as <see cref="Track"/> resolves it.</summary>
     public double Pixels(TrackParameter parameter, int? side = null) => Track(parameter, side).At(0);
 

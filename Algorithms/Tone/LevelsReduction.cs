@@ -16,7 +16,7 @@ internal readonly record struct ChannelLevels(Int128 Sum, long Count, float Leas
         Sum + other.Sum, Count + other.Count, Math.Min(Least, other.Least), Math.Max(Greatest, other.Greatest));
 }
 
-/// <summary>Measures the least, greatest and mean value of each colour channel.</summary>
+/// <summary>Measures the least, greatest and mean value of each colour channel, leaving out clear pixels.</summary>
 internal sealed class LevelsReduction(ImageNode image, int? heldAt) : Reduction<ChannelLevels[]>(image, heldAt)
 {
     /// <summary>The largest value that fits the fixed-point sum. Larger ones count as this towards the mean.</summary>
@@ -54,12 +54,13 @@ internal sealed class LevelsReduction(ImageNode image, int? heldAt) : Reduction<
     protected override ChannelLevels[] Unpack(Blob blob) => blob.As<ChannelLevels>().ToArray();
 
     [MethodImpl(Kernel)]
-    private static ChannelLevels Measure(Tile block, int channel)
+    private ChannelLevels Measure(Tile block, int channel)
     {
         var (least, greatest) = (All(float.PositiveInfinity), All(float.NegativeInfinity));
         var plane = block.Plane(channel);
         var width = block.Width;
-        var sum = 0L;
+        var alphas = Image.Shape.HasAlpha ? block.Plane(Image.Shape.ColorChannels) : [];
+        var (sum, clear) = (0L, 0L);
         for (var row = 0; row < block.Height; row++)
         {
             // Halves of 16 bits cannot overflow within a block's row.
@@ -73,6 +74,13 @@ internal sealed class LevelsReduction(ImageNode image, int? heldAt) : Reduction<
                     value |= ~First(width - x);
                 }
 
+                if (!alphas.IsEmpty)
+                {
+                    var isClear = Vector512.LessThanOrEqual(Load<float>(alphas, row * block.Stride + x), Floats.Zero);
+                    clear += (long)ulong.PopCount((isClear & First(width - x)).ExtractMostSignificantBits());
+                    value |= isClear;
+                }
+
                 least = Min(value, least);
                 greatest = Max(value, greatest);
                 var counted = Clamp(value & Vector512.Equals(value, value), -Largest, Largest);
@@ -84,6 +92,6 @@ internal sealed class LevelsReduction(ImageNode image, int? heldAt) : Reduction<
             sum += ((long)Vector512.Sum(high) << 16) + (uint)Vector512.Sum(low);
         }
 
-        return new ChannelLevels(sum, block.Area.Pixels, Lanes.Least(least), Lanes.Greatest(greatest));
+        return new ChannelLevels(sum, block.Area.Pixels - clear, Lanes.Least(least), Lanes.Greatest(greatest));
     }
 }

@@ -2,7 +2,7 @@ namespace RenderFarm.Tests.Filters;
 
 public sealed class BlurTests
 {
-    private const string Noise = """{ "op": "fractal-noise", "gray": true, "power": 0.5 }""";
+    private const string Gray = """{ "op": "fractal-noise", "gray": true, "power": 0.5 }""";
 
     [Theory]
     [InlineData(0.4, 70, 33, "both")]
@@ -18,8 +18,8 @@ public sealed class BlurTests
         double sigma, int width, int height, string wrap)
     {
         var settings = $"{TestJob.Size(width, height)}, \"wrap\": \"{wrap}\"";
-        PlainImage.Render(Noise, settings).Blurred(sigma)
-            .AssertMatches(PlainImage.Render($$"""{{Noise}}, { "op": "blur", "sigma": {{sigma}} }""", settings), 3e-4);
+        PlainImage.Render(Gray, settings).Blurred(sigma)
+            .AssertMatches(PlainImage.Render($$"""{{Gray}}, { "op": "blur", "sigma": {{sigma}} }""", settings), 3e-4);
     }
 
     [Theory]
@@ -30,15 +30,15 @@ public sealed class BlurTests
     public void A_keyframed_blur_is_the_still_blur_of_each_frame(int frame, int sigma)
     {
         var size = TestJob.Size(90, 50);
-        var keyed = $$"""{{Noise}}, { "op": "blur", "sigma": { "keys": { "0": 0, "10": 60 } } }""";
-        PlainImage.Render($$"""{{Noise}}, { "op": "blur", "sigma": {{sigma}} }""", size)
+        var keyed = $$"""{{Gray}}, { "op": "blur", "sigma": { "keys": { "0": 0, "10": 60 } } }""";
+        PlainImage.Render($$"""{{Gray}}, { "op": "blur", "sigma": {{sigma}} }""", size)
             .AssertMatches(PlainImage.Render(keyed, size, frame), 0);
     }
 
     [Fact]
     public void A_wide_blur_adds_no_border_to_the_steps_before_it()
     {
-        var job = TestJob.Compile(TestJob.Text($$"""{{Noise}}, { "op": "blur", "sigma": 5000 }"""));
+        var job = TestJob.Compile(TestJob.Text($$"""{{Gray}}, { "op": "blur", "sigma": 5000 }"""));
         Assert.Equal(0, job.Steps[^1].Border);
     }
 }

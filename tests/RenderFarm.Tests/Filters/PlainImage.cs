@@ -3,6 +3,15 @@ namespace RenderFarm.Tests.Filters;
 /// <summary>A whole image in doubles, for the plain twins of filters. It can be read anywhere.</summary>
 internal sealed class PlainImage
 {
+    public const string Small = """ "width": 45, "height": 31 """;
+
+    public const string Mottle = """{ "id": "noise", "op": "fractal-noise", "power": 0.5 }""";
+
+    /// <summary>A white disc with a soft edge. Its clear surroundings hold black.</summary>
+    public const string Disc = """
+        { "id": "disc", "op": "gradient", "shape": "radial", "colors": ["#fff", "#0000"], "positions": [0.5, 0.8] }
+        """;
+
     private readonly double[,,] _samples;
 
     public PlainImage(ImageShape shape, Func<int, int, int, double> sample)
@@ -35,6 +44,10 @@ internal sealed class PlainImage
         var shape = TestJob.Compile(TestJob.Text(steps, settings)).Steps[^1].Image.Shape;
         return new PlainImage(shape, (channel, x, y) => tile[channel, x, y]);
     }
+
+    /// <summary>What one more step makes of some steps, at <see cref="Small"/>.</summary>
+    public static PlainImage After(string steps, string members, int frame = 0) =>
+        Render($"{steps}, {{ {members} }}", Small, frame);
 
     public double Gray(int x, int y) =>
         Shape.Channels < 3 ? this[0, x, y] : 0.2126 * this[0, x, y] + 0.7152 * this[1, x, y] + 0.0722 * this[2, x, y];
