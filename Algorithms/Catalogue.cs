@@ -5,6 +5,7 @@ using RenderFarm.Algorithms.Geometry;
 using RenderFarm.Algorithms.Inputs;
 using RenderFarm.Algorithms.Noise.Fractal;
 using RenderFarm.Algorithms.Noise.Worley;
+using RenderFarm.Algorithms.Pyramids;
 using RenderFarm.Algorithms.Warps;
 using RenderFarm.Algorithms.Tone;
 
@@ -43,6 +44,8 @@ internal sealed class Catalogue(IReadOnlyList<Operation> operations)
         new Remap(),
         new Polar(),
         new Perspective(),
+        new Pyramid(),
+        new Plot(),
     ]);
 
     public IReadOnlyList<Operation> Operations { get; } = operations;

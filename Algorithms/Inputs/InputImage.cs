@@ -20,8 +20,14 @@ internal abstract class InputImage
     /// <summary>The numbers of a sequence's first and last files. Null for a still.</summary>
     public abstract (int First, int Last)? Frames { get; }
 
+    /// <summary>The wrap that the file was made with, where it says, as a saved pyramid does.</summary>
+    public virtual Wrap? SavedWrap => null;
+
     /// <summary>A page's pixels at their own size.</summary>
     /// <param name="frames">The frames that must be there.</param>
     /// <exception cref="BadJobException">The page or a frame is missing or cannot be read.</exception>
     public abstract ImageNode Read(int page, Wrap wrap, IReadOnlyList<int> frames);
+
+    public IReadOnlyList<ImageNode> ReadPages(Wrap wrap, IReadOnlyList<int> frames) =>
+        [.. Pages.Select((_, page) => Read(page, wrap, frames))];
 }

@@ -50,6 +50,7 @@ internal sealed class ReadImage() : Operation(
         step.Details["width"] = image.Shape.Width;
         step.Details["height"] = image.Shape.Height;
         step.Details["pages"] = file.Pages.Count;
+        step.Layers = () => [.. file.ReadPages(file.SavedWrap ?? step.Wrap, step.Frames).Select(Layer.Of)];
         if (!step.NamesFirstImage(Path) || step.StatesWidth || step.StatesHeight || step.Get(Fit) == ImageFit.None)
         {
             return image;

@@ -44,7 +44,22 @@ internal sealed record JobSettings
 }
 
 /// <param name="Details">What the operation worked out, for the plan.</param>
-internal sealed record CompiledStep(string Id, Operation Operation, ImageNode Image, int Border, JsonObject Details);
+internal sealed record CompiledStep(string Id, Operation Operation, ImageNode Image, int Border, JsonObject Details)
+{
+    /// <summary>The step's octaves, levels or pages, finest first. They are built only if something asks for them.</summary>
+    public Lazy<IReadOnlyList<Layer>>? Layers { get; init; }
+
+    /// <summary>Whether a format with pages saves the layers unless the output says otherwise.</summary>
+    public bool SavesLayers { get; init; }
+}
+
+/// <param name="Page">The layer at its own size, as a saved pyramid holds it.</param>
+/// <param name="Measured">The image that its statistics are of.</param>
+internal sealed record Layer(ImageNode Page, ImageNode Measured, JsonObject Details)
+{
+    public static Layer Of(ImageNode page) =>
+        new(page, page, new JsonObject { ["width"] = page.Shape.Width, ["height"] = page.Shape.Height });
+}
 
 /// <param name="Step">Null where the step has faults of its own.</param>
 internal sealed record CompiledOutput(Arguments Arguments, string JsonPath, CompiledStep? Step)

@@ -65,10 +65,13 @@ internal static class JobFields
 
     public static readonly FlagParameter Mipmaps = new("mipmaps", "Adds a file for each halving, down to one pixel.");
 
+    public static readonly FlagParameter Pyramid =
+        new("pyramid", "Saves the step's grids or levels as the pages of a TIFF, as a pyramid step does by default.");
+
     public static IReadOnlyList<Parameter> OfJob { get; } =
         [Schema, Version, Name, Width, Height, Seed, Wrapping, Frames, Loop, Fps, Priority, Tile];
 
-    public static IReadOnlyList<Parameter> OfOutput { get; } = [From, Path, Depth, Quality, Mipmaps];
+    public static IReadOnlyList<Parameter> OfOutput { get; } = [From, Path, Depth, Quality, Mipmaps, Pyramid];
 
     /// <summary>Every member that a step of this operation may have.</summary>
     public static IReadOnlyList<Parameter> OfStep(Operation operation) => operation.Input == InputUse.None

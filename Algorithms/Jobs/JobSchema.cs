@@ -23,12 +23,15 @@ internal static class JobSchema
         var job = Arguments.Schema(JobFields.OfJob);
         job.Insert(0, "$schema", "http://json-schema.org/draft-07/schema#");
         job.Insert(1, "title", "RenderFarm job");
-        job["properties"]?[JobFields.Steps] = ListOf(Reference("step"));
+        job["properties"]?[JobFields.Steps] = Steps();
         job["properties"]?[JobFields.Outputs] = ListOf(Arguments.Schema(JobFields.OfOutput));
         job["required"] = new JsonArray(JobFields.Steps, JobFields.Outputs);
         job["definitions"] = definitions;
         return job;
     }
+
+    /// <summary>A list of steps, within the schema of a job.</summary>
+    public static JsonObject Steps() => ListOf(Reference("step"));
 
     public static JsonObject Describe(Operation operation) => new()
     {

@@ -4,11 +4,13 @@ using RenderFarm.Algorithms.Resampling;
 namespace RenderFarm.Algorithms.Jobs;
 
 /// <summary>Reads a list of steps, follows their references, and builds each after those that it reads.</summary>
-internal sealed class StepCompiler(JobSettings settings, JobEnvironment environment, List<JobError> errors)
+/// <param name="outer">For a list inside a step, the compiler of the list that holds that step.</param>
+internal sealed partial class StepCompiler(
+    JobSettings settings, JobEnvironment environment, List<JobError> errors, StepCompiler? outer = null)
 {
     private readonly List<Draft> _drafts = [];
     private readonly Dictionary<string, Draft> _byId = new(StringComparer.OrdinalIgnoreCase);
-    private readonly Dictionary<string, ImageNode> _byKey = [];
+    private readonly Dictionary<string, CompiledStep> _byKey = outer?._byKey ?? [];
     private readonly List<Draft> _building = [];
 
     public IReadOnlyList<CompiledStep> Compiled => [.. _drafts.Select(draft => draft.Result).OfType<CompiledStep>()];
@@ -33,7 +35,12 @@ internal sealed class StepCompiler(JobSettings settings, JobEnvironment environm
             return Build(draft, reference.Path);
         }
 
-        var advice = Spelling.Suggest(reference.Id, _byId.Keys);
+        if (outer?.Ids.Contains(reference.Id, StringComparer.OrdinalIgnoreCase) == true)
+        {
+            return outer.Resolve(reference);
+        }
+
+        var advice = Spelling.Suggest(reference.Id, Ids);
         errors.Add(new JobError(reference.Path, $"no step has the id {JsonScalars.Quote(reference.Id)}{advice}"));
         return null;
     }
@@ -51,6 +58,7 @@ internal sealed class StepCompiler(JobSettings settings, JobEnvironment environm
                 : Arguments.Read(members, JobFields.OfStep(operation), place),
             Ordinal = _drafts.Count(earlier => earlier.Operation == operation),
         };
+        CheckInnerSteps(draft);
         if (id is not null && !_byId.TryAdd(id, draft))
         {
             place.Member(JobFields.Id.Name).Fail($"{JsonScalars.Quote(id)} is also the id of {_byId[id].Place.Path}");
@@ -115,18 +123,21 @@ internal sealed class StepCompiler(JobSettings settings, JobEnvironment environm
         }
 
         var fitted = input is null ? null : StepSize.FitInput(input.Image, arguments, operation, (int)width, (int)height);
+        var seed = SeedOf(draft, arguments);
+        var key = ContentKey.Of(
+            draft.Members?.ToJsonString(), width, height, seed, settings.Wrap, settings.Loop, settings.Fps,
+            string.Join(' ', read.Values.Prepend(input).Select(step => step?.Image.Key)));
         var context = new StepContext(arguments, settings, environment, fitted)
         {
             Width = (int)width,
             Height = (int)height,
-            Seed = SeedOf(draft, arguments),
+            Seed = seed,
+            InputLayers = input?.Layers,
+            Run = (steps, image, number) => RunInner(draft, steps, image, Hash.Combine(seed, number), ContentKey.Of(key, number)),
             OtherSteps = reference => read[reference]?.Image ?? throw new InvalidOperationException(),
         };
         try
         {
-            var key = ContentKey.Of(
-                draft.Members?.ToJsonString(), width, height, context.Seed, settings.Wrap, settings.Loop, settings.Fps,
-                string.Join(' ', read.Values.Prepend(input).Select(step => step?.Image.Key)));
             return Finish(draft, operation, context, key);
         }
         catch (BadJobException refusal)
@@ -149,14 +160,37 @@ internal sealed class StepCompiler(JobSettings settings, JobEnvironment environm
         var border = context.Border ?? StageGraph.InputsFirst([image])
             .OfType<ImageNode>().Where(node => node.Key.Length == 0).Sum(node => node.Border ?? 0);
 
-        // A file's content is no part of the step's text, but its stage comes with a key of its own.
-        var sources = StageGraph.InputsFirst([image]).Where(node => node.Inputs.Count == 0).Select(node => node.Key);
-        key = ContentKey.Of(key, width, height, context.FirstFrame, string.Concat(sources));
-        ContentKey.Assign(image, key, new NodeOrigin(draft.Place.Path, operation.Name));
+        key = Name(image, ContentKey.Of(key, width, height), draft);
+        var step = new CompiledStep(draft.Id, operation, image, border, context.Details)
+        {
+            Layers = context.Layers is { } build ? new(() => Named(build(), key, draft)) : null,
+            SavesLayers = context.SavesLayers,
+        };
 
         // Steps that are alike in every way are one computation, and one key must mean one stage.
-        _byKey.TryAdd(key, image);
-        return new CompiledStep(draft.Id, operation, _byKey[key], border, context.Details);
+        _byKey.TryAdd(key, step);
+        return _byKey[key] with { Id = draft.Id };
+    }
+
+    /// <summary>
+    /// Gives keys to a step's new nodes. Files and inner steps that it reads are no part of its text, but their nodes
+    /// come with keys of their own.
+    /// </summary>
+    private string Name(ImageNode image, string key, Draft draft)
+    {
+        key = ContentKey.Of(key, settings.FirstFrame, string.Concat(StageGraph.InputsFirst([image]).Select(node => node.Key)));
+        ContentKey.Assign(image, key, new NodeOrigin(draft.Place.Path, draft.Operation?.Name ?? ""));
+        return key;
+    }
+
+    private IReadOnlyList<Layer> Named(IReadOnlyList<Layer> layers, string key, Draft draft)
+    {
+        foreach (var (index, image) in layers.SelectMany(layer => (ImageNode[])[layer.Page, layer.Measured]).Index())
+        {
+            Name(image, ContentKey.Of(key, "layer", index), draft);
+        }
+
+        return layers;
     }
 
     private CompiledStep? StepBefore(Draft draft)

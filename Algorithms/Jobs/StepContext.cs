@@ -17,6 +17,17 @@ internal sealed class StepContext(Arguments arguments, JobSettings job, JobEnvir
 
     public required Func<StepReference, ImageNode> OtherSteps { get; init; }
 
+    /// <summary>Runs the steps of a <see cref="StepsParameter"/> on an image. Each number draws other random values.</summary>
+    public required Func<StepList, ImageNode, int, ImageNode> Run { get; init; }
+
+    /// <summary>The input step's layers, if it has any.</summary>
+    public Lazy<IReadOnlyList<Layer>>? InputLayers { get; init; }
+
+    /// <summary>Builds <see cref="CompiledStep.Layers"/>.</summary>
+    public Func<IReadOnlyList<Layer>>? Layers { get; set; }
+
+    public bool SavesLayers { get; set; }
+
     /// <summary>The step's own wrap, else its input's, else the job's; null where none of them has one.</summary>
     public Wrap? StatedWrap =>
         Arguments.Has(JobFields.Wrapping) ? Arguments.Get(JobFields.Wrapping) : OptionalInput?.Shape.Wrap ?? job.Wrap;

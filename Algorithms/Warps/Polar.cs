@@ -86,9 +86,6 @@ internal sealed class Polar() : Operation(
             throw step.Refuse(step.Has(Radius) ? Radius : InnerRadius, "leaves no room between the inner and outer radius");
         }
 
-        // A spin loops if it ends a whole number of turns from where it began.
-        var angle = step.Get(Angle);
-        var spins = step.Loop is { } loop && (angle.At(loop) - angle.At(0)) % 360 == 0;
-        return new Disc(x, y, inner, outer, spins ? angle with { Period = step.Loop } : step.Track(Angle), step.Get(Arc) / 360);
+        return new Disc(x, y, inner, outer, step.Turning(Angle, 360), step.Get(Arc) / 360);
     }
 }

@@ -16,6 +16,7 @@ internal static class OutputFormats
         new ApngFormat(),
         new Mp4Format(),
         new WebmFormat(),
+        new StatisticsFormat(),
     ];
 
     public static OutputFormat? Find(string extension) =>

@@ -1,4 +1,5 @@
 using RenderFarm.Storage.Formats.Tiff;
+using RenderFarm.Storage.Outputs;
 
 namespace RenderFarm.Storage.Formats;
 
@@ -11,4 +12,7 @@ internal sealed class TiffFormat : RasterFormat
 
     public override RasterLayout Layout(ImageShape shape, int depth, int? quality = null) =>
         new TiffLayout(shape, depth);
+
+    public override OutputPlan Plan(OutputRequest request, SharedEncoding shared) =>
+        PyramidOutput.IsAskedFor(request) ? PyramidOutput.Plan(request, shared) : base.Plan(request, shared);
 }

@@ -39,6 +39,9 @@ internal sealed record PageHeader(InputFormat Format, int Width, int Height, int
     /// <summary>Where a TIFF page's directory starts.</summary>
     public long Offset { get; init; }
 
+    /// <summary>The wrap that a TIFF page declares.</summary>
+    public Wrap? SavedWrap { get; init; }
+
     /// <summary>Why the page cannot be read. That matters only to a job that asks for it.</summary>
     public string? Fault { get; init; }
 

@@ -29,6 +29,8 @@ internal sealed class ManifestImage(InputManifest manifest, IInputFiles? files, 
     public override (int First, int Last)? Frames =>
         manifest.IsSequence ? (manifest.Files[0].Frame, manifest.Files[^1].Frame) : null;
 
+    public override Wrap? SavedWrap => manifest.Files[0].Pages[0].SavedWrap;
+
     public static BadJobException Refusal(string jsonPath, string name, string cause) =>
         new(jsonPath, $"cannot read '{name}': {cause}");
 

@@ -55,6 +55,11 @@ internal static class OutputPlanner
             place.Member(JobFields.Mipmaps.Name).Fail($"{name} takes no mipmaps; they are for stills such as png");
         }
 
+        if (output.Arguments.Get(JobFields.Pyramid) && format is not TiffFormat)
+        {
+            place.Member(JobFields.Pyramid.Name).Fail($"{name} has no pages; save a pyramid as tif");
+        }
+
         if (format.IsOneFile && FramePath.HasMark(output.Path))
         {
             place.Member(JobFields.Path.Name).Fail($"all frames go into one {name}, so its path takes no frame number");

@@ -7,13 +7,14 @@ namespace RenderFarm.Algorithms.Noise.Fractal;
 internal sealed record PlacedOctave(NoiseGrid Grid, AxisMap X, AxisMap Y, float Weight, float Phase);
 
 /// <summary>The part of an octave under one block: the grid rows that it needs, widened to the block's pixels.</summary>
-internal sealed class EnlargedOctave(PlacedOctave octave, Rect area, Filter filter) : IDisposable
+internal sealed class EnlargedOctave(PlacedOctave octave, Rect area, Filter filter, Evaluator evaluator) : IDisposable
 {
     /// <summary>Grid rows are drawn a few at a time, so that they are still in the first-level cache when read.</summary>
     private const int RowsAtOnce = 16;
 
     private readonly AxisTaps _columns = new(octave.X, area.X, area.Width, filter);
     private readonly AxisTaps _rows = new(octave.Y, area.Y, area.Height, filter, octave.Weight);
+    private Tile? _saved;
 
     public int Taps => _rows.Taps;
 
@@ -43,15 +44,18 @@ internal sealed class EnlargedOctave(PlacedOctave octave, Rect area, Filter filt
     {
         _columns.Dispose();
         _rows.Dispose();
+        _saved?.Dispose();
     }
 
     private void FillRows(Span<float> cells, int cellStride, int channel, int first, int rows)
     {
+        _saved ??= octave.Grid.ReadSaved(evaluator, _columns.FirstCell, _rows.FirstCell, _columns.Cells, _rows.CellsUsed);
         for (var row = 0; row < rows; row++)
         {
             var gridRow = _rows.FirstCell + first + row;
+            var saved = _saved is null ? [] : _saved.PaddedRow(octave.Grid.SavedChannel(channel), _saved.Area.Y + first + row);
             octave.Grid.FillRow(
-                cells[(row * cellStride)..], channel, gridRow, _columns.FirstCell, _columns.Cells, octave.Phase);
+                cells[(row * cellStride)..], channel, gridRow, _columns.FirstCell, _columns.Cells, octave.Phase, saved);
         }
     }
 

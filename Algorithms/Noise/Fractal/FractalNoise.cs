@@ -1,4 +1,7 @@
 using System.Text.Json.Nodes;
+using RenderFarm.Algorithms.Colors;
+using RenderFarm.Algorithms.Geometry;
+using RenderFarm.Algorithms.Pyramids;
 using RenderFarm.Algorithms.Tone;
 using static RenderFarm.Algorithms.Noise.Fractal.FractalParameters;
 
@@ -14,10 +17,14 @@ internal sealed class FractalNoise() : Operation(
         var octaves = OctaveLadder.Build(step);
         step.Details["octaves"] = new JsonArray([.. octaves.Select(octave => Describe(octave, step))]);
 
-        var shape = step.Shape(step.Get(Gray) ? 1 : 3);
+        var shape = step.Shape(step.Get(Gray) ? 1 : octaves.Max(octave => octave.Grid.Saved?.Shape.ColorChannels ?? 3));
         var filter = step.Get(Enlarging);
-        ImageNode sum = step.Get(Absolute) || step.Get(LevelEach) != AutoLevel.Off
-            ? new WeightedSum(octaves, [.. octaves.Select(EnlargeAlone)])
+        var alone = new Lazy<ImageNode[]>(() => [.. octaves.Select(EnlargeAlone)]);
+        step.Layers = () => [.. octaves.Zip(alone.Value, (octave, enlarged) =>
+            new Layer(new GridImage(octave.Grid, shape), enlarged, Describe(octave, step)))];
+
+        ImageNode sum = step.Get(Absolute) || step.Get(LevelEach) != AutoLevel.Off || step.Has(Each)
+            ? new WeightedSum(alone.Value, [.. octaves.Select(octave => octave.Weight)], middle: 0.5f, start: 0.5f)
             : new OctaveSum(shape, octaves, filter);
         if (step.Get(Linear))
         {
@@ -26,11 +33,20 @@ internal sealed class FractalNoise() : Operation(
 
         return AutoTone.Apply(sum, step.Get(Level), step.Get(Gamma), heldAt: step.FirstFrame);
 
-        ImageNode EnlargeAlone(Octave octave)
+        ImageNode EnlargeAlone(Octave octave, int index)
         {
             var enlarged = new OctaveSum(shape, [octave with { Weight = OctaveWeight.Whole }], filter);
             var levelled = AutoTone.Apply(enlarged, step.Get(LevelEach), gamma: false, heldAt: step.FirstFrame);
-            return step.Get(Absolute) ? new CurveNode<FoldUp>(levelled, default(FoldUp)) : levelled;
+            var folded = step.Get(Absolute) ? new CurveNode<FoldUp>(levelled, default(FoldUp)) : levelled;
+            if (!step.Has(Each))
+            {
+                return folded;
+            }
+
+            var changed = step.Run(step.Get(Each), folded, index);
+            return changed.Shape.Bounds == shape.Bounds
+                ? Window.Rewrap(ChannelLayout.Convert(changed, changed.Shape.ColorChannels), shape.Wrap)
+                : throw step.Refuse(Each, $"must leave an octave at {shape.Width}×{shape.Height}, not {changed.Shape.Width}×{changed.Shape.Height}");
         }
     }
 

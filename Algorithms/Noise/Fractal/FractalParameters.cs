@@ -52,6 +52,12 @@ internal static class FractalParameters
     public static readonly FlagParameter Gamma =
         new("autoGamma", "Bends the result so that its mean is about one half.") { Default = true };
 
+    public static readonly StepsParameter Each =
+        new("each", "octave", "Steps that change every enlarged octave, which they know as \"octave\", before the sum.");
+
+    public static readonly ImageParameter SavedGrids =
+        new("pyramid", "A TIFF whose pages are the grids, finest first, in place of random ones.");
+
     public static readonly IntegerParameter Only = new("octave", 0, 65535, "Shows one octave alone; 0 is the finest.");
 
     public static readonly TrackParameter Dx =
@@ -75,6 +81,6 @@ internal static class FractalParameters
     public static IReadOnlyList<Parameter> All { get; } =
     [
         MinBlock, MaxBlock, BlockFactor, Power, Weights, Gain, Gray, Values, Absolute, Enlarging, Linear, LevelEach,
-        Level, Gamma, Only, Dx, Dy, Zoom, ColorCycle, Cycling, AnimationPower,
+        Level, Gamma, Each, SavedGrids, Only, Dx, Dy, Zoom, ColorCycle, Cycling, AnimationPower,
     ];
 }

@@ -37,9 +37,27 @@ internal sealed record NoiseGrid(ulong Key, int Width, int Height, Wrap Repeats)
 
     public bool IsLinear { get; init; }
 
+    /// <summary>Values from a file, in place of random ones. They hold their edge on an axis that does not repeat.</summary>
+    public ImageNode? Saved { get; init; }
+
+    /// <summary>The saved values of some cells, however far away, or null for a random grid.</summary>
+    public Tile? ReadSaved(Evaluator evaluator, long left, long top, int columns, int rows)
+    {
+        return Saved is null
+            ? null
+            : evaluator.ReadAlone(Saved, new Rect(Near(left, columns, Width, Wrap.X), Near(top, rows, Height, Wrap.Y), columns, rows));
+
+        int Near(long first, int count, int size, Wrap axis) =>
+            (Repeats & axis) != 0 ? ScalarMath.Modulo(first, size) : (int)Math.Clamp(first, -count, size);
+    }
+
+    public int SavedChannel(int channel) => Saved?.Shape.ColorChannels > 1 ? channel : 0;
+
     /// <summary>Writes each value of a part of one row, less one half. The target needs a vector of room after.</summary>
+    /// <param name="saved">Those cells' values from <see cref="ReadSaved"/>, or nothing.</param>
     [MethodImpl(Kernel)]
-    public void FillRow(Span<float> target, int channel, long row, long firstColumn, int columns, float phase)
+    public void FillRow(
+        Span<float> target, int channel, long row, long firstColumn, int columns, float phase, ReadOnlySpan<float> saved)
     {
         var key = Hash.Combine(Hash.Combine(Key, channel), (Repeats & Wrap.Y) != 0 ? ScalarMath.Modulo(row, Height) : row);
         var repeats = (Repeats & Wrap.X) != 0;
@@ -48,7 +66,7 @@ internal sealed record NoiseGrid(ulong Key, int Width, int Height, Wrap Repeats)
         for (var done = 0; done < columns; column = 0)
         {
             var run = repeats ? Math.Min(columns - done, Width - column) : columns;
-            if (isPlain)
+            if (isPlain && saved.IsEmpty)
             {
                 for (var index = 0; index < run; index += Count)
                 {
@@ -57,7 +75,7 @@ internal sealed record NoiseGrid(ulong Key, int Width, int Height, Wrap Repeats)
             }
             else
             {
-                FillShaped(target[done..], key, column, run, phase);
+                FillShaped(target[done..], key, column, run, phase, saved.IsEmpty ? [] : saved[done..]);
             }
 
             done += run;
@@ -85,14 +103,16 @@ internal sealed record NoiseGrid(ulong Key, int Width, int Height, Wrap Repeats)
     }
 
     [MethodImpl(Kernel)]
-    private void FillShaped(Span<float> target, ulong key, int column, int run, float phase)
+    private void FillShaped(Span<float> target, ulong key, int column, int run, float phase, ReadOnlySpan<float> saved)
     {
         for (var index = 0; index < run; index += Count)
         {
             var columns = All(column + index) + Indices;
             var bits = Hash.At(key, columns);
             var sign = (bits << 31).AsSingle();
-            var value = Distribution == Distribution.Random ? Hash.Unit(bits) : Draw(bits, key, columns);
+            var value = !saved.IsEmpty ? Load(saved, index)
+                : Distribution == Distribution.Random ? Hash.Unit(bits)
+                : Draw(bits, key, columns);
             if (CycleMethod == CycleMethod.Folded)
             {
                 value = Triangle(value + All(phase));

@@ -1,3 +1,5 @@
+using RenderFarm.Algorithms.Geometry;
+using RenderFarm.Algorithms.Pyramids;
 using static RenderFarm.Algorithms.Noise.Fractal.FractalParameters;
 
 namespace RenderFarm.Algorithms.Noise.Fractal;
@@ -10,28 +12,53 @@ internal static class OctaveLadder
 
     public static IReadOnlyList<Octave> Build(StepContext step)
     {
-        var blocks = Blocks(step);
+        var saved = step.Has(SavedGrids) ? ReadGrids(step) : null;
+        var blocks = saved is null ? Blocks(step) : BlocksOf(step, saved);
         var weights = Weigh(step, blocks);
         var motions = OctaveMotion.ForBlocks(step, blocks);
         var octaves = new List<Octave>();
         for (var index = 0; index < blocks.Count; index++)
         {
-            var (width, height) = (GridSide(step.Width, blocks[index]), GridSide(step.Height, blocks[index]));
+            var (_, _, width, height) = saved?[index].Shape.Bounds ?? GridOf(step, blocks[index]);
 
             // Keyed by size and not by index, so a larger image has the same grids and some finer ones.
             var equalBefore = octaves.Count(earlier => earlier.Grid.Width == width && earlier.Grid.Height == height);
             var key = Hash.Combine(Hash.Combine(Hash.Combine(step.Seed, width), height), equalBefore);
-            var grid = new NoiseGrid(key, width, height, step.Wrap | motions[index].LapsOn)
+
+            // A saved grid does not go on for ever, so one that moves has to come round again.
+            var repeats = step.Wrap | motions[index].LapsOn | (saved is not null && motions[index].Travels ? Wrap.Both : Wrap.None);
+            var grid = new NoiseGrid(key, width, height, repeats)
             {
                 Distribution = step.Get(Values),
                 CycleMethod = step.Get(Cycling),
                 IsLinear = step.Get(Linear),
+                Saved = saved is null ? null : Window.Rewrap(saved[index], repeats),
             };
             octaves.Add(new Octave(blocks[index], grid, weights[index], motions[index]));
         }
 
         return step.Has(Only) ? [Alone(step, octaves)] : octaves;
     }
+
+    private static IReadOnlyList<ImageNode> ReadGrids(StepContext step)
+    {
+        var file = step.Open(SavedGrids);
+        return file.Pages.Count <= step.Limits.Octaves
+            ? Laplacian.WithoutRemainder(file.ReadPages(step.Wrap, step.Frames))
+            : throw step.Refuse(SavedGrids, $"has {file.Pages.Count} pages, more than the limit of {step.Limits.Octaves} octaves");
+    }
+
+    /// <summary>A grid's size is rounded, so the step's own blocks are truer where they give these very grids.</summary>
+    private static List<double> BlocksOf(StepContext step, IReadOnlyList<ImageNode> grids)
+    {
+        var blocks = Blocks(step);
+        return blocks.Select(block => GridOf(step, block)).SequenceEqual(grids.Select(grid => grid.Shape.Bounds))
+            ? blocks
+            : [.. grids.Select(grid => (double)step.LongerSide / Math.Max(grid.Shape.Width, grid.Shape.Height))];
+    }
+
+    private static Rect GridOf(StepContext step, double block) =>
+        new(0, 0, GridSide(step.Width, block), GridSide(step.Height, block));
 
     private static int GridSide(int pixels, double block) => Math.Max(1, (int)(pixels / block + 0.5 + Tolerance));
 

@@ -9,7 +9,9 @@ namespace RenderFarm.Algorithms.Noise.Fractal;
 /// <param name="LogZoom">Doublings a frame.</param>
 internal sealed record OctaveMotion(Track X, Track Y, Track Cycle, Track LogZoom, int? Loop)
 {
-    public bool IsAnimated => Moves(X) || Moves(Y) || Moves(Cycle) || Moves(LogZoom);
+    public bool IsAnimated => Travels || Moves(Cycle);
+
+    public bool Travels => Moves(X) || Moves(Y) || Moves(LogZoom);
 
     /// <summary>The axes on which the grid must repeat, wrapped or not, for a pan to come back to its start.</summary>
     public Wrap LapsOn => Loop is null ? Wrap.None : (Moves(X) ? Wrap.X : Wrap.None) | (Moves(Y) ? Wrap.Y : Wrap.None);

@@ -7,10 +7,12 @@ namespace RenderFarm.Algorithms.Noise.Fractal;
 /// of each octave.
 /// </summary>
 internal sealed class OctaveSum(ImageShape shape, IReadOnlyList<Octave> octaves, Filter filter)
-    : ImageNode(shape, [], octaves.Any(octave => octave.IsAnimated))
+    : ImageNode(shape, [.. octaves.Select(octave => octave.Grid.Saved).OfType<Node>()], octaves.Any(octave => octave.IsAnimated))
 {
     /// <summary>Octaves are summed in groups whose widened rows fit the second-level cache.</summary>
     private const int GroupFloats = 112 * 1024;
+
+    public override int? Border => Inputs.Count == 0 ? 0 : null;
 
     public override double Cost => Shape.Channels * octaves.Sum(octave => 0.15 + 1 / octave.Block);
 
@@ -23,7 +25,7 @@ internal sealed class OctaveSum(ImageShape shape, IReadOnlyList<Octave> octaves,
         var floats = 0;
         foreach (var octave in placed)
         {
-            var enlarged = new EnlargedOctave(octave, area, filter);
+            var enlarged = new EnlargedOctave(octave, area, filter, evaluator);
             if (floats + enlarged.WidenedFloats > GroupFloats)
             {
                 AddGroup();

@@ -5,12 +5,14 @@ namespace RenderFarm.Storage.Formats.Tiff;
 /// <summary>A page's tags, little-endian, with room left for the tables that say where its tiles are.</summary>
 /// <param name="Offsets">The position of the table of tile offsets.</param>
 /// <param name="ByteCounts">The position of the table of tile lengths.</param>
+/// <param name="Link">The position of the pointer to the next page's directory, which is left at 0.</param>
 /// <param name="End">Where the tiles can start.</param>
-internal sealed record TiffDirectory(long Offsets, long ByteCounts, long End)
+internal sealed record TiffDirectory(long Offsets, long ByteCounts, long Link, long End)
 {
     /// <summary>More than the file's header and a directory take, without the tables.</summary>
     public const int MostFixedBytes = 512;
 
+    private const int Ascii = 1;
     private const int Short = 2;
     private const int Long = 4;
     private const int Long8 = 8;
@@ -31,6 +33,7 @@ internal sealed record TiffDirectory(long Offsets, long ByteCounts, long End)
         TileByteCounts = 325,
         ExtraSamples = 338,
         SampleFormat = 339,
+        WrapModes = 33303,
     }
 
     /// <summary>The bytes in an offset, and in each entry of the two tables.</summary>
@@ -41,7 +44,7 @@ internal sealed record TiffDirectory(long Offsets, long ByteCounts, long End)
         ? [0x49, 0x49, 43, 0, 8, 0, 0, 0, 16, 0, 0, 0, 0, 0, 0, 0]
         : [0x49, 0x49, 42, 0, 8, 0, 0, 0]);
 
-    /// <summary>Writes the last directory of a file at the stream's position, which must be even.</summary>
+    /// <summary>Writes a directory at the stream's position, which must be even.</summary>
     public static TiffDirectory Write(Stream file, TiffLayout page)
     {
         var word = WordBytes(page.IsBig);
@@ -52,7 +55,7 @@ internal sealed record TiffDirectory(long Offsets, long ByteCounts, long End)
         var end = entry + fields.Length * entryBytes + word;
         var (offsets, byteCounts) = (0L, 0L);
         WriteNumber(file, fields.Length, countBytes);
-        foreach (var (tag, bytes, count, value) in fields)
+        foreach (var (tag, bytes, count, value, text) in fields)
         {
             // Values that fit in the entry lie there. Others follow the directory.
             var isInside = count * bytes <= word;
@@ -61,13 +64,14 @@ internal sealed record TiffDirectory(long Offsets, long ByteCounts, long End)
             file.Position = entry;
             entry += entryBytes;
             WriteNumber(file, (int)tag, Short);
-            WriteNumber(file, bytes switch { Short => 3, Long => 4, _ => 16 }, Short);
+            WriteNumber(file, bytes switch { Ascii => 2, Short => 3, Long => 4, _ => 16 }, Short);
             WriteNumber(file, count, word);
             WriteNumber(file, isInside ? 0 : place, word);
 
             file.Position = place;
             offsets = tag == Tag.TileOffsets ? place : offsets;
             byteCounts = tag == Tag.TileByteCounts ? place : byteCounts;
+            file.Write(text);
             for (var index = 0; value is not null && index < count; index++)
             {
                 WriteNumber(file, value.Value, bytes);
@@ -76,7 +80,7 @@ internal sealed record TiffDirectory(long Offsets, long ByteCounts, long End)
 
         file.Position = entry;
         WriteNumber(file, 0, word);
-        return new TiffDirectory(offsets, byteCounts, end);
+        return new TiffDirectory(offsets, byteCounts, entry, end);
     }
 
     public static void WriteNumber(Stream file, long value, int bytes)
@@ -92,6 +96,9 @@ internal sealed record TiffDirectory(long Offsets, long ByteCounts, long End)
         const int Differences = 2, FloatDifferences = 3, Unsigned = 1, Float = 3;
         var isFloat = page.Depth == 32;
         Field[] alpha = page.Channels is 2 or 4 ? [new(Tag.ExtraSamples, Short, 1, StraightAlpha)] : [];
+        Field[] wrap = page.SavedWrap is { } saved && WrapModes.Write(saved) is var text
+            ? [new(Tag.WrapModes, Ascii, text.Length, null, text)]
+            : [];
         return
         [
             new(Tag.ImageWidth, Long, 1, page.Tiles.Area.Width),
@@ -108,9 +115,10 @@ internal sealed record TiffDirectory(long Offsets, long ByteCounts, long End)
             new(Tag.TileByteCounts, WordBytes(page.IsBig), page.Tiles.Count, null),
             .. alpha,
             new(Tag.SampleFormat, Short, page.Channels, isFloat ? Float : Unsigned),
+            .. wrap,
         ];
     }
 
-    /// <summary>A tag that holds one value so many times, or a table that is filled in later.</summary>
-    private readonly record struct Field(Tag Tag, int Bytes, long Count, int? Value);
+    /// <summary>A tag that holds one value so many times, a text, or a table that is filled in later.</summary>
+    private readonly record struct Field(Tag Tag, int Bytes, long Count, int? Value, byte[]? Text = null);
 }

@@ -22,6 +22,22 @@ internal sealed class TiffJoiner : IPieceJoiner
         _end = _directory.End;
     }
 
+    public bool IsWhole => _joined == _page.Pieces.Count;
+
+    /// <summary>Finishes this page and starts another after it.</summary>
+    public TiffJoiner Continue(TiffLayout next)
+    {
+        Finish();
+
+        // A directory must start at an even offset.
+        _file.Write(new byte[_end % 2]);
+        var start = _file.Position;
+        _file.Position = _directory.Link;
+        TiffDirectory.WriteNumber(_file, start, TiffDirectory.WordBytes(_page.IsBig));
+        _file.Position = start;
+        return new TiffJoiner(_file, next);
+    }
+
     public void Append(ReadOnlySpan<byte> piece)
     {
         var tiles = _page.TilesOf(_page.Pieces[_joined++]);
@@ -38,7 +54,7 @@ internal sealed class TiffJoiner : IPieceJoiner
 
     public void Finish()
     {
-        if (_joined != _page.Pieces.Count)
+        if (!IsWhole)
         {
             throw new InvalidOperationException($"{_joined} of {_page.Pieces.Count} TIFF pieces were joined.");
         }

@@ -23,8 +23,8 @@ internal sealed class TiffLayout : RasterLayout
         Pieces = new TileGrid(shape.Bounds, columns * Tiles.TileWidth, rows * Tiles.TileHeight);
 
         // A classic file has an offset and a byte count of four bytes each for every tile.
-        var mostBytes = TiffDirectory.MostFixedBytes + Tiles.Count * (Deflater.MostBytes(TileBytes) + 2 * sizeof(uint));
-        IsBig = alwaysBig || mostBytes > uint.MaxValue;
+        MostBytes = TiffDirectory.MostFixedBytes + Tiles.Count * (Deflater.MostBytes(TileBytes) + 2 * sizeof(uint));
+        IsBig = alwaysBig || MostBytes > uint.MaxValue;
     }
 
     public int Channels { get; }
@@ -32,6 +32,12 @@ internal sealed class TiffLayout : RasterLayout
     public int Depth { get; }
 
     public bool IsBig { get; }
+
+    /// <summary>The most that the page can take in a classic file.</summary>
+    public long MostBytes { get; }
+
+    /// <summary>The wrap to record, if any.</summary>
+    public Wrap? SavedWrap { get; init; }
 
     /// <summary>In the file, those at the edges are padded to the full size.</summary>
     public TileGrid Tiles { get; }

@@ -1,3 +1,4 @@
+using RenderFarm.Storage.Formats.Tiff;
 using RenderFarm.Storage.Inputs.Headers;
 
 namespace RenderFarm.Storage.Inputs.Tiff;
@@ -136,6 +137,7 @@ internal sealed class TiffPage
         BlockHeight = IsStreamed && Compression == 1 && !IsTiled ? 1 : Blocks.TileHeight,
         HoldsBlocks = !IsStreamed,
         Offset = _tags.Offset,
+        SavedWrap = WrapModes.Read(_tags.Text(Tag.WrapModes)),
         Fault = LastBlockFault(),
     };
 

@@ -24,6 +24,7 @@ internal enum Tag
     TileByteCounts = 325,
     ExtraSamples = 338,
     SampleFormat = 339,
+    WrapModes = 33303,
 }
 
 /// <summary>
@@ -53,7 +54,7 @@ internal sealed class TiffTags
         for (var index = 0; index < count; index++, position += 4 + 2 * pointer)
         {
             var tag = (Tag)file.NumberAt(position, 2);
-            var size = file.Short() switch { 1 or 6 => 1, 3 or 8 => 2, 4 or 9 or 13 => 4, 16 or 17 or 18 => 8, _ => 0 };
+            var size = file.Short() switch { 1 or 2 or 6 => 1, 3 or 8 => 2, 4 or 9 or 13 => 4, 16 or 17 or 18 => 8, _ => 0 };
             var values = file.Number(pointer);
             if (size > 0 && values > 0)
             {
@@ -74,6 +75,10 @@ internal sealed class TiffTags
     public long Count(Tag tag) => _entries.GetValueOrDefault(tag)?.Count ?? 0;
 
     public long Get(Tag tag, long fallback) => Count(tag) > 0 ? At(tag, 0) : fallback;
+
+    /// <summary>The start of a tag's text.</summary>
+    public string Text(Tag tag) =>
+        string.Concat(Enumerable.Range(0, (int)Math.Min(Count(tag), 64)).Select(index => (char)At(tag, index))).TrimEnd('\0');
 
     public long At(Tag tag, long index) => _entries.TryGetValue(tag, out var entry) && index < entry.Count
         ? _file.NumberAt(entry.Start + index * entry.Size, entry.Size)

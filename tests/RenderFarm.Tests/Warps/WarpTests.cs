@@ -136,6 +136,22 @@ public sealed class WarpTests
         AssertEach(actual, new PlainWarp(PlainWarp.Around(source, Wrap.Both), (x, y) => (50 * value(0, x, y), y + 0.5)).Sample, 1e-4);
     }
 
+    [Fact]
+    public void A_map_made_of_steps_squeezes_each_row_into_an_ellipse()
+    {
+        const string Steps = """
+            { "op": "gradient" }, { "op": "function", "function": "polynomial", "coefficients": [-4, 4, 0] },
+            { "id": "chord", "op": "function", "exponent": 0.5 },
+            { "id": "across", "op": "gradient", "angle": 0 }, { "op": "function", "function": "polynomial", "coefficients": [1, -0.5] },
+            { "op": "blend", "mode": "divide", "with": "chord" },
+            { "id": "map", "op": "function", "function": "polynomial", "coefficients": [1, 0.5] },
+            { "op": "remap", "input": "across", "map": "map", "axes": "x", "background": "transparent" }
+            """;
+        using var actual = TestJob.Render(Steps, Job(200, 100));
+        Assert.Equal(Math.PI / 4, actual.Samples().Skip(200 * 100).Average(), 0.01);
+        Assert.Equal(0.5 + 0.2 / 0.8, actual[0, 140, 20], 0.01);
+    }
+
     [Theory]
     [InlineData(1, false)]
     [InlineData(300, true)]
