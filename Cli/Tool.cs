@@ -26,13 +26,20 @@ internal static class Tool
             OpsCommand.Create(terminal),
             PresetsCommand.Create(terminal),
             SchemaCommand.Create(terminal),
+            CoordinatorCommand.Create(terminal, interrupt),
+            WorkerCommand.Create(terminal, interrupt),
+            SubmitCommand.Create(terminal, interrupt),
         };
+        new FarmCommands(terminal, interrupt).Create().ToList().ForEach(root.Subcommands.Add);
 
         // An argument that starts with @ is a name or a value here, not a file of more arguments.
         var parsed = root.Parse(arguments is [] ? ["--help"] : arguments, new ParserConfiguration { ResponseFileTokenReplacer = null });
         if (parsed.Errors.Count > 0)
         {
-            parsed.Errors.ToList().ForEach(error => terminal.WriteError(error.Message));
+            // What follows a misspelt option may be a secret, so only its name is repeated.
+            terminal.WriteError(parsed.UnmatchedTokens is [var unknown, ..]
+                ? $"'{unknown.Split('=')[0]}' is not a command, option or argument here"
+                : parsed.Errors[0].Message);
             terminal.Error.WriteLine("Add --help to see the commands and their options.");
             return ExitCode.BadInput;
         }

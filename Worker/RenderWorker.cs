@@ -25,11 +25,22 @@ internal sealed class RenderWorker(IBlobStore store, WorkerOptions options) : ID
     private readonly ConcurrentDictionary<Guid, HeldBatch> _held = new();
     private volatile WorkerCondition _condition = WorkerCondition.Ready;
     private long _heartbeats;
+    private long _refusedAt;
 
     public string Id => options.Id;
 
     /// <summary>Why the worker can take no tasks, or null.</summary>
     public string? Problem { get; set; }
+
+    /// <summary>The mark that the worker finds in its store.</summary>
+    public string? FarmId { get; set; }
+
+    /// <summary>Why the coordinator gives this worker no tasks, for as long as it keeps saying so.</summary>
+    public string? Refusal
+    {
+        get => Environment.TickCount64 - _refusedAt < 5 * options.HeartbeatInterval.TotalMilliseconds ? field : null;
+        set => (field, _refusedAt) = (value, Environment.TickCount64);
+    }
 
     private static int VectorBits => Vector512.IsHardwareAccelerated ? 512
         : Vector256.IsHardwareAccelerated ? 256
@@ -112,7 +123,7 @@ internal sealed class RenderWorker(IBlobStore store, WorkerOptions options) : ID
     {
         var condition = _condition == WorkerCondition.Ready && Problem is not null ? WorkerCondition.Unfit : _condition;
         return Quietly(() => coordinator.Send(new WorkerHeartbeat(
-            Id, ++_heartbeats, ContentKey.EngineVersion, options.Threads, VectorBits, condition, _held.Keys.ToArray(), Problem)));
+            Id, ++_heartbeats, ContentKey.EngineVersion, options.Threads, VectorBits, condition, _held.Keys.ToArray(), Problem, FarmId)));
     }
 
     private void Work(ICoordinatorLink coordinator, CancellationToken draining)

@@ -76,7 +76,9 @@ internal sealed class TaskRunner(IBlobStore store, WorkerOptions options)
                 return known;
             }
 
-            using var document = _blobs.Read(jobKey) ?? throw new InvalidOperationException($"{jobKey} is not in the store.");
+            // The coordinator writes it again when it hears of this.
+            using var document = _blobs.Read(jobKey)
+                ?? throw new StoreFailedException(new IOException($"{jobKey} is missing or damaged"));
             var graph = StoredJob.Open(document.Bytes, options.Jobs, _inputs);
             _graphs.Add(jobKey, graph, 1);
             return graph;

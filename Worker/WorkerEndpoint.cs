@@ -11,11 +11,15 @@ internal sealed class WorkerEndpoint(ISendEndpoint reports) : ICoordinatorLink
     {
         endpoint.ConfigureConsumeTopology = false;
         endpoint.PublishFaults = false;
+        endpoint.PrefetchCount = 256;
+        endpoint.DiscardFaultedMessages();
+        endpoint.DiscardSkippedMessages();
         endpoint.Handler<RunBatch>(context =>
         {
             worker.Accept(context.Message);
             return Task.CompletedTask;
         });
+        endpoint.Handler<WorkerRefused>(context => Task.FromResult(worker.Refusal = context.Message.Reason));
         endpoint.Handler<DropBatches>(context =>
         {
             worker.Drop(context.Message.BatchIds);
@@ -28,5 +32,10 @@ internal sealed class WorkerEndpoint(ISendEndpoint reports) : ICoordinatorLink
 
     public Task Send(BatchReport report) => reports.Send(report);
 
-    public Task Send(WorkerHeartbeat heartbeat) => reports.Send(heartbeat);
+    /// <summary>One that had waited for an absent coordinator would show a dead worker as alive, so they expire.</summary>
+    public Task Send(WorkerHeartbeat heartbeat) => reports.Send(heartbeat, context =>
+    {
+        context.TimeToLive = TimeSpan.FromSeconds(2);
+        context.Durable = false;
+    });
 }

@@ -41,6 +41,8 @@ internal sealed record JobSettings
     public required int Priority { get; init; }
 
     public required int? Tile { get; init; }
+
+    public required IReadOnlyList<string> After { get; init; }
 }
 
 /// <param name="Details">What the operation worked out, for the plan.</param>

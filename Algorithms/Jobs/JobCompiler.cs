@@ -76,6 +76,7 @@ internal static class JobCompiler
             Fps = job.Get(JobFields.Fps),
             Priority = job.Int(JobFields.Priority),
             Tile = job.Has(JobFields.Tile) ? job.Int(JobFields.Tile) : null,
+            After = job.Get(JobFields.After, []),
         };
     }
 

@@ -45,6 +45,9 @@ internal static class JobFields
     public static readonly IntegerParameter Tile =
         new("tile", 8, 1 << 28, "The side of each task's tile. It never changes pixels.");
 
+    public static readonly ListParameter<string> After =
+        new(new TextParameter("after", "On a farm, the ids of jobs that must complete first."), 0, 1000);
+
     public static readonly TextParameter Id = new("id", "A name by which later steps and outputs read this step.");
 
     public static readonly TextParameter Op = new("op", "The operation.") { IsRequired = true };
@@ -69,7 +72,7 @@ internal static class JobFields
         new("pyramid", "Saves the step's grids or levels as the pages of a TIFF, as a pyramid step does by default.");
 
     public static IReadOnlyList<Parameter> OfJob { get; } =
-        [Schema, Version, Name, Width, Height, Seed, Wrapping, Frames, Loop, Fps, Priority, Tile];
+        [Schema, Version, Name, Width, Height, Seed, Wrapping, Frames, Loop, Fps, Priority, Tile, After];
 
     public static IReadOnlyList<Parameter> OfOutput { get; } = [From, Path, Depth, Quality, Mipmaps, Pyramid];
 

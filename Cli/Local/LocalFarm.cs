@@ -1,10 +1,9 @@
-using MassTransit;
 using RenderFarm.Algorithms.Images;
 using RenderFarm.Algorithms.Jobs;
-using RenderFarm.Contracts.Tasks;
-using RenderFarm.Coordinator.Planning;
+using RenderFarm.Cli.Services;
 using RenderFarm.Coordinator.Running;
 using RenderFarm.Coordinator.Scheduling;
+using RenderFarm.Coordinator.State;
 using RenderFarm.Storage.Blobs;
 using RenderFarm.Storage.Inputs.Files;
 using RenderFarm.Storage.Outputs;
@@ -15,8 +14,6 @@ namespace RenderFarm.Cli.Local;
 /// <summary>The farm's own scheduler and one worker in this process, on MassTransit's in-memory transport.</summary>
 internal sealed class LocalFarm : IAsyncDisposable
 {
-    private const string Id = "local";
-
     private readonly CancellationTokenSource _stopping = new();
     private readonly IBlobStore _store;
     private readonly SingleJobKeeper _keeper;
@@ -38,7 +35,7 @@ internal sealed class LocalFarm : IAsyncDisposable
         };
         _loop = new SchedulerLoop(options, store, keeper, TimeProvider.System);
         var inputs = new LocalInputFiles("");
-        _worker = new RenderWorker(store, new WorkerOptions { Id = Id, Threads = threads, Jobs = environment, Inputs = inputs });
+        _worker = new RenderWorker(store, new WorkerOptions { Id = "local", Threads = threads, Jobs = environment, Inputs = inputs });
         _running = Task.Run(RunAsync);
         BusWarmUp.Start();
     }
@@ -47,16 +44,16 @@ internal sealed class LocalFarm : IAsyncDisposable
         new(store, keeper, threads, environment);
 
     /// <summary>Renders the job. Returns why it failed, or null.</summary>
-    public async Task<JobError?> RenderAsync(byte[] storedJob, JobPlan plan, IOutputFolder folder, CancellationToken interrupt)
+    public async Task<JobError?> RenderAsync(NewJob job, IOutputFolder folder, CancellationToken interrupt)
     {
-        using (var blob = Blob.Copy<byte>(storedJob))
+        using (var blob = Blob.Copy<byte>(job.Document))
         {
-            _store.Write(BlobKeys.Job(Id), blob);
+            _store.Write(BlobKeys.Job(job.Id), blob);
         }
 
-        var saved = _keeper.Load();
-        _ = _loop.Post(scheduler => scheduler.Add(Id, plan, folder, saved));
+        _ = _loop.Post(scheduler => scheduler.Add(job.Id, job.Plan, folder, _keeper.Load(job)));
         await await Task.WhenAny(_keeper.Outcome, _running).WaitAsync(interrupt);
+        _store.DeleteFolder(BlobKeys.JobFolder(job.Id));
         return await _keeper.Outcome;
     }
 
@@ -72,17 +69,12 @@ internal sealed class LocalFarm : IAsyncDisposable
 
     private async Task RunAsync()
     {
-        // A bus that is made without AddMassTransit has no usage telemetry to switch off.
-        var bus = Bus.Factory.CreateUsingInMemory(configurator =>
-        {
-            configurator.ReceiveEndpoint(Queues.Reports, endpoint => CoordinatorEndpoint.Configure(endpoint, _loop));
-            configurator.ReceiveEndpoint(Queues.OfWorker(Id), endpoint => WorkerEndpoint.Configure(endpoint, _worker));
-        });
+        var (bus, workers) = FarmBuses.InMemory(_loop, _worker);
         await bus.StartAsync(_stopping.Token);
         var working = _worker.RunAsync(await WorkerEndpoint.Connect(bus), _stopping.Token);
         try
         {
-            await _loop.RunAsync(new CoordinatorEndpoint(bus, queue => new Uri($"queue:{queue}")), _stopping.Token);
+            await _loop.RunAsync(workers, _stopping.Token);
         }
         finally
         {

@@ -18,6 +18,7 @@ internal sealed record Limits
         TaskMemory = 1L << 40,
         UploadBytes = 1L << 50,
         DecodedPixels = 1L << 32,
+        UnfinishedJobs = 1 << 30,
     };
 
     public long Side { get; init; } = 1 << 20;
@@ -42,6 +43,8 @@ internal sealed record Limits
     /// <summary>The pixels of an input that is decoded whole, as all but TIFF are.</summary>
     public long DecodedPixels { get; init; } = 1L << 29;
 
+    public long UnfinishedJobs { get; init; } = 100_000;
+
     /// <summary>The defaults, changed by any <c>RENDERFARM_LIMIT_*</c> variables.</summary>
     /// <exception cref="FormatException">A variable is not a whole number in its range.</exception>
     public static Limits From(Func<string, string?> variable)
@@ -58,6 +61,7 @@ internal sealed record Limits
             TaskMemory = Read("TASK_MEMORY", limits => limits.TaskMemory),
             UploadBytes = Read("UPLOAD_BYTES", limits => limits.UploadBytes),
             DecodedPixels = Read("DECODED_PIXELS", limits => limits.DecodedPixels),
+            UnfinishedJobs = Read("UNFINISHED_JOBS", limits => limits.UnfinishedJobs),
         };
 
         long Read(string limit, Func<Limits, long> choose)

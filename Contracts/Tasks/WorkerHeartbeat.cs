@@ -5,6 +5,7 @@ namespace RenderFarm.Contracts.Tasks;
 /// <param name="Sequence">Rises with each heartbeat, so that a late or repeated one can be told.</param>
 /// <param name="Batches">The batches that the worker holds, running or waiting.</param>
 /// <param name="Problem">Why the worker is <see cref="WorkerCondition.Unfit"/>.</param>
+/// <param name="FarmId">The mark that the worker finds in its store.</param>
 public sealed record WorkerHeartbeat(
     string WorkerId,
     long Sequence,
@@ -13,7 +14,11 @@ public sealed record WorkerHeartbeat(
     int VectorBits,
     WorkerCondition Condition,
     Guid[] Batches,
-    string? Problem = null);
+    string? Problem = null,
+    string? FarmId = null);
+
+/// <summary>From the coordinator to one worker, for each heartbeat: why it gets no tasks.</summary>
+public sealed record WorkerRefused(string Reason);
 
 public enum WorkerCondition
 {

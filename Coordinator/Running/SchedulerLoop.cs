@@ -34,14 +34,24 @@ internal sealed class SchedulerLoop : ISchedulerEffects, IDisposable
     private readonly IBlobStore _store;
     private readonly IJobKeeper _keeper;
     private readonly Assembler _assembler;
-    private readonly Scheduler _scheduler;
     private IWorkerLink? _workers;
 
     public SchedulerLoop(SchedulerOptions options, IBlobStore store, IJobKeeper keeper, TimeProvider clock)
     {
         (_store, _keeper) = (store, keeper);
         _assembler = new Assembler(store, freesParts: !options.KeepsJoinedParts);
-        _scheduler = new Scheduler(options, clock, this, keeper);
+        Scheduler = new Scheduler(options, clock, this, keeper);
+    }
+
+    /// <summary>For the loop's own thread, or before it runs.</summary>
+    public Scheduler Scheduler { get; }
+
+    /// <summary>As <see cref="Post"/>, with a result.</summary>
+    public async Task<T> Ask<T>(Func<Scheduler, T> question)
+    {
+        var answer = new List<T>(1);
+        await Post(scheduler => answer.Add(question(scheduler)));
+        return answer[0];
     }
 
     /// <summary>Runs an action on the loop's thread. The task ends once what it did is committed.</summary>
@@ -76,7 +86,7 @@ internal sealed class SchedulerLoop : ISchedulerEffects, IDisposable
                 unread.Committed.SetCanceled(CancellationToken.None);
             }
 
-            foreach (var job in _scheduler.Jobs)
+            foreach (var job in Scheduler.Jobs)
             {
                 job.IsRemoved = true;
                 _assembler.Abandon(job);
@@ -102,7 +112,7 @@ internal sealed class SchedulerLoop : ISchedulerEffects, IDisposable
 
     void ISchedulerEffects.Free(string folder) => _afterCommit.Add(() =>
     {
-        if (!_scheduler.Holds.IsHeld(folder))
+        if (!Scheduler.Holds.IsHeld(folder))
         {
             StartInBackground(() => _store.DeleteFolder(folder));
         }
@@ -122,15 +132,15 @@ internal sealed class SchedulerLoop : ISchedulerEffects, IDisposable
 
             try
             {
-                turn.ForEach(news => news.Action(_scheduler));
+                turn.ForEach(news => news.Action(Scheduler));
                 if (Environment.TickCount64 >= nextTick)
                 {
                     nextTick = Environment.TickCount64 + (long)TickInterval.TotalMilliseconds;
-                    _scheduler.Tick();
+                    Scheduler.Tick();
                 }
 
-                _scheduler.Dispatch();
-                _keeper.Commit(_scheduler);
+                Scheduler.Dispatch();
+                _keeper.Commit(Scheduler);
                 turn.ForEach(news => news.Committed.SetResult());
             }
             finally

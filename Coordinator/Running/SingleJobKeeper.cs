@@ -1,4 +1,5 @@
 using RenderFarm.Coordinator.Scheduling;
+using RenderFarm.Coordinator.State;
 
 namespace RenderFarm.Coordinator.Running;
 
@@ -16,7 +17,7 @@ internal class SingleJobKeeper(Action<long, long> progressed, Action<OutputFile>
     public bool IsJobAtFault { get; private set; }
 
     /// <summary>What an earlier run left of this job.</summary>
-    public virtual SavedProgress Load() => SavedProgress.None;
+    public virtual SavedProgress Load(NewJob job) => SavedProgress.None;
 
     public virtual void PassChanged(string jobId, PassState pass)
     {
@@ -26,7 +27,7 @@ internal class SingleJobKeeper(Action<long, long> progressed, Action<OutputFile>
     {
     }
 
-    public void Joined(ScheduledJob job, JoinResult result, int? frame)
+    public virtual void Joined(ScheduledJob job, JoinResult result, int? frame)
     {
         foreach (var file in result.Files ?? [])
         {

@@ -12,12 +12,17 @@ internal sealed class AtomicFile : IDisposable
     private readonly string _temporary;
     private bool _isCommitted;
 
-    public AtomicFile(string path)
+    /// <param name="tag">Fixes the hidden name, so that what a killed writer left is replaced and not kept for ever.</param>
+    public AtomicFile(string path, string? tag = null)
     {
         FinalPath = Path.GetFullPath(path);
         var folder = Path.GetDirectoryName(FinalPath) ?? throw new IOException($"'{path}' is not a file's path.");
         Directory.CreateDirectory(folder);
-        _temporary = Path.Combine(folder, Pattern.Replace("*", $"{Guid.NewGuid():N}", StringComparison.Ordinal));
+        _temporary = Path.Combine(folder, Pattern.Replace("*", tag ?? $"{Guid.NewGuid():N}", StringComparison.Ordinal));
+        if (tag is not null)
+        {
+            File.Delete(_temporary);
+        }
 
         // With no buffer, a full disk shows at the write and not again while cleaning up.
         Stream = new FileStream(_temporary, FileMode.CreateNew, FileAccess.ReadWrite, FileShare.ReadWrite, bufferSize: 0);

@@ -4,7 +4,8 @@ using RenderFarm.Storage.Blobs;
 namespace RenderFarm.Storage.Outputs;
 
 /// <summary>Writes files where a local render's job says, relative to a working folder.</summary>
-internal sealed class LocalOutputFolder(string workingFolder) : IOutputFolder
+/// <param name="resumableJobId">The id of a job that will be run again if it is killed.</param>
+internal sealed class LocalOutputFolder(string workingFolder, string? resumableJobId = null) : IOutputFolder
 {
     private const int LongestName = 255;
 
@@ -35,7 +36,8 @@ internal sealed class LocalOutputFolder(string workingFolder) : IOutputFolder
             : $"cannot write '{path}', since '{folder ?? Path.GetPathRoot(full)}' is not a folder";
     }
 
-    public IPendingFile Create(string path) => new PendingFile(path, new AtomicFile(Path.GetFullPath(path, workingFolder)));
+    public IPendingFile Create(string path) => new PendingFile(
+        path, new AtomicFile(Path.GetFullPath(path, workingFolder), resumableJobId is null ? null : ContentKey.Of(resumableJobId, path)));
 
     private string? Probe(string folder)
     {

@@ -1,0 +1,166 @@
+using System.Threading.Channels;
+using Microsoft.Extensions.Logging;
+using RenderFarm.Coordinator.Running;
+using RenderFarm.Coordinator.Scheduling;
+using RenderFarm.Coordinator.State;
+using RenderFarm.Storage.Blobs;
+
+namespace RenderFarm.Coordinator.Jobs;
+
+/// <summary>A coordinator's jobs, as the queue and the HTTP API see them. Any thread may call it.</summary>
+internal sealed class Farm : IJobKeeper, IDisposable
+{
+    private readonly StateDatabase _database;
+    private readonly ProgressLedger _ledger;
+    private readonly Outbox _outbox;
+    private readonly JobLifecycle _lifecycle;
+    private readonly Admission _admission;
+    private readonly JobIntake _intake;
+    private readonly TimeProvider _clock;
+    private readonly ILogger _log;
+    private readonly HashSet<string> _started = [];
+    private readonly Channel<bool> _owed =
+        Channel.CreateBounded<bool>(new BoundedChannelOptions(1) { FullMode = BoundedChannelFullMode.DropWrite });
+
+    public Farm(FarmOptions options, IFarmStore store, TimeProvider clock, ILogger log)
+    {
+        (Options, Store, _clock, _log) = (options, store, clock, log);
+        _database = new StateDatabase(options.StateFolder, "state.db");
+        Id = _database.Sql.Texts("SELECT id FROM farm").Single();
+        Loop = new SchedulerLoop(options.Scheduling, store, this, clock);
+        _ledger = new ProgressLedger(_database);
+        _outbox = new Outbox(_database, options.HasBroker);
+        _lifecycle = new JobLifecycle(_database, Loop.Scheduler, _ledger, _outbox, clock, log);
+        _admission = new Admission(_database, Loop, _lifecycle, _ledger, store, options, log);
+        _intake = new JobIntake(store, options);
+
+        // Jobs that are paused, failed or not yet back in the scheduler hold their blobs too.
+        foreach (var (job, folder) in _database.Sql.Rows("SELECT job, folder FROM passes", row => (row.GetString(0), row.GetString(1))))
+        {
+            Loop.Scheduler.Holds.Hold(job, folder);
+        }
+    }
+
+    /// <summary>Made with the state, and written to the store, so that a worker can show that it sees the same one.</summary>
+    public string Id { get; }
+
+    public FarmOptions Options { get; }
+
+    public IFarmStore Store { get; }
+
+    public SchedulerLoop Loop { get; }
+
+    /// <summary>Reads what has been committed, without holding up the scheduler.</summary>
+    public T Read<T>(Func<Sql, T> query)
+    {
+        using var sql = _database.OpenReader();
+        return query(sql);
+    }
+
+    /// <summary>Changes jobs on the scheduler's thread. The result comes once the change is committed.</summary>
+    public Task<T> Change<T>(Func<JobLifecycle, T> change) => Loop.Ask(_ => change(_lifecycle));
+
+    public Task Change(Action<JobLifecycle> change) => Loop.Post(_ => change(_lifecycle));
+
+    /// <summary>Accepts a job for good, and returns its id: <paramref name="jobId"/>, or that of an earlier repeat.</summary>
+    /// <exception cref="BadJobException">The job is refused.</exception>
+    public async Task<string> SubmitAsync(string jobId, ReadOnlyMemory<byte> text, Submission submission, IReadOnlyList<string> uploads)
+    {
+        // A repeat is answered as the first was, even if the job would no longer pass.
+        if (submission.Id is not null && await Change(jobs => jobs.AnswerRepeat(submission)) is { } earlier)
+        {
+            return earlier;
+        }
+
+        var job = _intake.Check(jobId, text.Span, uploads);
+        var (id, errors) = await Change(jobs => jobs.Accept(job, submission, Options.Jobs.Limits));
+        return id ?? throw new BadJobException(errors);
+    }
+
+    public Task<List<WorkerStatus>> WorkersAsync() => Loop.Ask(scheduler =>
+        scheduler.Workers.All.OrderBy(worker => worker.Id, StringComparer.Ordinal).Select(Describe).ToList());
+
+    /// <summary>The oldest replies and events that are owed, waiting until there are some.</summary>
+    public async Task<List<OwedMessage>> OwedAsync(int most, CancellationToken cancellation)
+    {
+        while (true)
+        {
+            if (Read(sql => Outbox.Oldest(sql, most)) is { Count: > 0 } owed)
+            {
+                return owed;
+            }
+
+            await _owed.Reader.ReadAsync(cancellation);
+        }
+    }
+
+    public Task ConfirmedAsync(OwedMessage last) => Loop.Post(_ => _outbox.Confirmed(last.Number));
+
+    public void Dispose()
+    {
+        Loop.Dispose();
+        _database.Dispose();
+    }
+
+    void IJobListener.PassChanged(string jobId, PassState pass)
+    {
+        _ledger.Note(jobId, pass.Folder, pass);
+        if (_started.Add(jobId))
+        {
+            _lifecycle.Started(jobId);
+        }
+    }
+
+    void IJobListener.PassDropped(string jobId, string folder) => _ledger.Note(jobId, folder, null);
+
+    void IJobListener.Joined(ScheduledJob job, JoinResult result, int? frame)
+    {
+        _ledger.Note(job, result);
+        if (frame is { } whole)
+        {
+            _outbox.FrameCompleted(job.Id, whole);
+        }
+    }
+
+    void IJobListener.Ended(ScheduledJob job, JobError? failure)
+    {
+        _ledger.Note(job);
+        _lifecycle.End(job.Id, failure is null ? JobState.Completed : JobState.Failed, failure);
+    }
+
+    void IJobListener.Troubled(ScheduledJob? job, string message)
+    {
+        if (job is null)
+        {
+            _log.Troubled(message);
+            return;
+        }
+
+        _log.JobTroubled(job.Id, message);
+        _admission.Restore(job.Id);
+    }
+
+    void IJobKeeper.Commit(Scheduler scheduler)
+    {
+        _admission.Review(scheduler);
+        _ledger.Write(scheduler.Jobs);
+        _database.Commit();
+        _started.Clear();
+        if (_outbox.HasNews)
+        {
+            _outbox.HasNews = false;
+            _owed.Writer.TryWrite(true);
+        }
+    }
+
+    private WorkerStatus Describe(WorkerState worker)
+    {
+        var beat = worker.Heartbeat;
+        var state = worker.IsLost ? "lost"
+            : beat.Condition != WorkerCondition.Ready ? beat.Condition.ToString().ToLowerInvariant()
+            : !worker.HasSameEngine ? "unfit"
+            : worker.SetAsideUntil > _clock.GetUtcNow() ? "set-aside" : "ready";
+        var held = worker.Batches.Sum(batch => batch.Tasks.Count);
+        return new WorkerStatus(worker.Id, state, beat.Threads, beat.VectorBits, held, worker.TasksDone, worker.LastSeen, worker.Problem);
+    }
+}

@@ -1,0 +1,110 @@
+using System.Text;
+using System.Text.Json;
+using Microsoft.Data.Sqlite;
+using RenderFarm.Coordinator.Planning;
+
+namespace RenderFarm.Coordinator.State;
+
+/// <summary>A checked job, ready to be stored.</summary>
+/// <param name="Document">As <see cref="Storage.StoredJob"/> packs it.</param>
+internal sealed record NewJob(string Id, JobPlan Plan, byte[] Document);
+
+/// <summary>Reads jobs and their files, and adds new ones.</summary>
+internal static class JobTable
+{
+    /// <summary>Files are listed up to about this many bytes of JSON, half of what RabbitMQ 4 takes in a message.</summary>
+    private const int OutputPageBytes = 8 << 20;
+
+    private const string Columns =
+        "SELECT id, name, state, priority, tasks_done, tasks_total, submitted_at, started_at, finished_at, errors, number FROM jobs";
+
+    public static void AddJob(this Sql sql, NewJob job, DateTimeOffset now, string? submissionId = null, string? submissionKey = null)
+    {
+        var settings = job.Plan.Settings;
+        sql.Run(
+            """
+            INSERT INTO jobs (id, name, state, priority, submission_id, submission_key, submitted_at, tasks_total)
+            VALUES ($1, $2, $3, $4, $5, $6, $7, $8)
+            """,
+            job.Id, settings.Name, JobState.Queued, settings.Priority, submissionId, submissionKey, now, job.Plan.Census.Total);
+        sql.Run("INSERT INTO documents VALUES ($1, $2)", job.Id, job.Document);
+    }
+
+    public static JobState? StateOf(this Sql sql, string id) =>
+        sql.Value("SELECT state FROM jobs WHERE id = $1", id) is string state ? Enum.Parse<JobState>(state) : null;
+
+    public static string? SubmissionOf(this Sql sql, string id) =>
+        sql.Value("SELECT submission_id FROM jobs WHERE id = $1", id) as string;
+
+    public static JobStatus? FindJob(this Sql sql, string id, int mostOutputs = int.MaxValue) =>
+        sql.Rows($"{Columns} WHERE id = $1", ReadJob, id).SingleOrDefault() is { } job ? sql.WithDetails(job, mostOutputs) : null;
+
+    public static JobPage ListJobs(this Sql sql, JobState? state, long? cursor, int limit, int mostOutputs)
+    {
+        var filter = state is null ? "$3 IS NULL" : "state = $3";
+        var rows = sql.Rows(
+            $"{Columns} WHERE number < $1 AND {filter} ORDER BY number DESC LIMIT $2",
+            row => new { Job = ReadJob(row), Number = row.GetInt64(10) },
+            cursor ?? long.MaxValue, limit + 1, state).ToList();
+        return new JobPage(
+            [.. rows.Take(limit).Select(row => sql.WithDetails(row.Job, mostOutputs))],
+            rows.Count > limit ? rows[limit - 1].Number : null);
+    }
+
+    public static OutputPage ListOutputs(this Sql sql, string id, long? cursor, int limit)
+    {
+        var (files, bytes, last) = (new List<OutputFile>(), 0L, cursor ?? 0);
+        foreach (var row in sql.Rows(
+            "SELECT path, key, bytes, sha256, number FROM outputs WHERE job = $1 AND number > $2 ORDER BY number",
+            row => new { File = ReadOutput(row), Number = row.GetInt64(4) },
+            id, last))
+        {
+            // In JSON a character that is not plain ASCII may take six bytes.
+            bytes += 140 + (row.File.Path.Length + row.File.Key.Length) * (Ascii.IsValid(row.File.Path) ? 1 : 6);
+            if (files.Count == limit || bytes > OutputPageBytes)
+            {
+                return new OutputPage(files, last);
+            }
+
+            files.Add(row.File);
+            last = row.Number;
+        }
+
+        return new OutputPage(files, null);
+    }
+
+    public static OutputFile? FindOutput(this Sql sql, string id, string path) => sql
+        .Rows("SELECT path, key, bytes, sha256 FROM outputs WHERE job = $1 AND path = $2", ReadOutput, id, path).SingleOrDefault();
+
+    public static OutputFile[] OutputsOfFrame(this Sql sql, string id, int frame) =>
+        [.. sql.Rows("SELECT path, key, bytes, sha256 FROM outputs WHERE job = $1 AND frame = $2 LIMIT 1000", ReadOutput, id, frame)];
+
+    private static JobStatus WithDetails(this Sql sql, JobStatus job, int mostOutputs) => job with
+    {
+        After = sql.Texts("SELECT awaited FROM waits WHERE job = $1", job.Id),
+        Outputs = sql.ListOutputs(job.Id, null, mostOutputs).Outputs,
+        OutputCount = sql.Number("SELECT count(*) FROM outputs WHERE job = $1", job.Id),
+    };
+
+    private static OutputFile ReadOutput(SqliteDataReader row) =>
+        new(row.GetString(0), row.GetString(1), row.GetInt64(2), row.GetString(3));
+
+    private static JobStatus ReadJob(SqliteDataReader row)
+    {
+        var state = Enum.Parse<JobState>(row.GetString(2));
+        var total = row.GetInt64(5);
+        return new JobStatus
+        {
+            Id = row.GetString(0),
+            Name = row.TextOrNull(1),
+            State = state,
+            Priority = row.GetInt32(3),
+            TasksDone = state == JobState.Completed ? total : Math.Min(row.GetInt64(4), total),
+            TasksTotal = total,
+            SubmittedAt = row.TimeOrNull(6) ?? default,
+            StartedAt = row.TimeOrNull(7),
+            FinishedAt = row.TimeOrNull(8),
+            Errors = JsonSerializer.Deserialize<JobError[]>(row.GetString(9), JsonSerializerOptions.Web) ?? [],
+        };
+    }
+}

@@ -1,0 +1,102 @@
+using Microsoft.Data.Sqlite;
+
+namespace RenderFarm.Coordinator.State;
+
+/// <summary>
+/// The one writer of a state folder's SQLite database. Writes gather in a transaction until <see cref="Commit"/>. Other
+/// threads read what has been committed through <see cref="OpenReader"/>.
+/// </summary>
+internal sealed class StateDatabase : IDisposable
+{
+    private readonly FileStream _lock;
+    private readonly string _path;
+    private bool _isInTransaction;
+    private bool _isSynchronous = true;
+
+    /// <exception cref="IOException">The state is in use, unreadable, or from a newer version.</exception>
+    public StateDatabase(string folder, string name, IReadOnlyList<string>? migrations = null)
+    {
+        _path = Path.Combine(Directory.CreateDirectory(folder).FullName, name);
+        _lock = Lock(folder);
+        try
+        {
+            Sql = new Sql(_path, SqliteOpenMode.ReadWriteCreate);
+            Migrate(migrations ?? Schema.Migrations);
+        }
+        catch (Exception fault) when (fault is SqliteException or IOException)
+        {
+            Dispose();
+            throw new IOException($"cannot use the state in '{folder}': {fault.Message}", fault);
+        }
+    }
+
+    /// <summary>Sees what is not yet committed. Call <see cref="Begin"/> before writing.</summary>
+    public Sql Sql { get; }
+
+    public Sql OpenReader() => new(_path, SqliteOpenMode.ReadOnly);
+
+    /// <param name="mustSurvivePowerCut">False for progress, which can be done again and is not worth a flush.</param>
+    public Sql Begin(bool mustSurvivePowerCut = true)
+    {
+        if (_isInTransaction && (_isSynchronous || !mustSurvivePowerCut))
+        {
+            return Sql;
+        }
+
+        Commit();
+        if (_isSynchronous != mustSurvivePowerCut)
+        {
+            _isSynchronous = mustSurvivePowerCut;
+            Sql.RunScript(_isSynchronous ? "PRAGMA synchronous = FULL" : "PRAGMA synchronous = NORMAL");
+        }
+
+        Sql.Run("BEGIN IMMEDIATE");
+        _isInTransaction = true;
+        return Sql;
+    }
+
+    public void Commit()
+    {
+        if (_isInTransaction)
+        {
+            _isInTransaction = false;
+            Sql.Run("COMMIT");
+        }
+    }
+
+    /// <summary>Rolls back whatever is not committed.</summary>
+    public void Dispose()
+    {
+        Sql?.Dispose();
+        _lock.Dispose();
+    }
+
+    /// <summary>The system releases the lock however the process ends.</summary>
+    private static FileStream Lock(string folder)
+    {
+        try
+        {
+            return new FileStream(Path.Combine(folder, "lock"), FileMode.OpenOrCreate, FileAccess.ReadWrite, FileShare.None);
+        }
+        catch (IOException fault) when (fault.Message.Contains("another process", StringComparison.Ordinal))
+        {
+            throw new IOException($"the state in '{folder}' is in use by another coordinator or render", fault);
+        }
+    }
+
+    private void Migrate(IReadOnlyList<string> migrations)
+    {
+        var version = (int)Sql.Number("PRAGMA user_version");
+        if (version > migrations.Count)
+        {
+            throw new IOException($"it has version {version}, and this RenderFarm reads up to {migrations.Count}");
+        }
+
+        Sql.RunScript("PRAGMA journal_mode = WAL; PRAGMA synchronous = FULL; PRAGMA foreign_keys = ON");
+        for (; version < migrations.Count; version++)
+        {
+            Begin().RunScript($"{migrations[version]}; PRAGMA user_version = {version + 1}");
+            Commit();
+        }
+    }
+}
