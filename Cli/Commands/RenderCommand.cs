@@ -32,7 +32,7 @@ internal static class RenderCommand
             {
                 progress.EndLine();
                 terminal.WriteError(failure.ToString());
-                return keeper.IsJobAtFault ? ExitCode.BadInput : ExitCode.Failed;
+                return keeping.Keeper.IsJobAtFault ? ExitCode.BadInput : ExitCode.Failed;
             }
 
             return ExitCode.Done;
