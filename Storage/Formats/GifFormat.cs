@@ -29,7 +29,8 @@ internal sealed class GifFormat : OutputFormat
         var palette = new PaletteStage(image, settings.Frames);
         var frames = request.Own(new GifFrameStage(image, palette), $"frames {string.Join(',', palette.Samples)}");
         var rate = FrameRate.Of(settings.Fps);
-        return new ClipOutput(request, new(new PieceSource(frames)), frames.PassBytes, file => new GifJoiner(file, image.Shape, rate))
+        var source = new Lazy<PieceSource>(new PieceSource(frames));
+        return new ClipOutput(request, source, frames.PassBytes, file => new GifJoiner(file, image.Shape, rate))
         {
             Preface = palette,
         };

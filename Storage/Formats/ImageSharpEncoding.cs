@@ -23,8 +23,13 @@ internal static class ImageSharpEncoding
             : JpegColorType.YCbCrRatio444,
     });
 
-    public static Blob LossyWebp(PackedPixels pixels, int quality) =>
-        Encode(pixels, new WebpEncoder { FileFormat = WebpFileFormatType.Lossy, Quality = quality });
+    /// <summary>Level 2 budgets the blocks' modes, which must fit 512 KiB. Higher levels can pass that unnoticed.</summary>
+    public static Blob LossyWebp(PackedPixels pixels, int quality) => Encode(pixels, new WebpEncoder
+    {
+        FileFormat = WebpFileFormatType.Lossy,
+        Quality = quality,
+        Method = WebpEncodingMethod.Level2,
+    });
 
     /// <summary>Here the encoder's quality and method are its effort.</summary>
     public static Blob LosslessWebp(PackedPixels pixels) => Encode(pixels, new WebpEncoder

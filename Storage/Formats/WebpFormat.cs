@@ -23,7 +23,7 @@ internal sealed class WebpFormat : RasterFormat
 
         public override long RawBytes => shape.Bounds.Pixels * shape.Channels;
 
-        public override long EncoderMemory => shape.Bounds.Pixels * (quality == Lossless || shape.HasAlpha ? 80 : 30);
+        public override long EncoderMemory => 110 * shape.Bounds.Pixels;
 
         public override IPieceEncoder Encode(Rect piece) => new PackedEncoder(piece, shape.Channels, 8, pixels =>
             quality == Lossless ? ImageSharpEncoding.LosslessWebp(pixels) : ImageSharpEncoding.LossyWebp(pixels, quality));

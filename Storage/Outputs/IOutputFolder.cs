@@ -3,6 +3,9 @@ namespace RenderFarm.Storage.Outputs;
 /// <summary>Where one job's finished files go.</summary>
 internal interface IOutputFolder
 {
+    /// <summary>Whether users download its files by the job's list of outputs, which should then name each one.</summary>
+    bool IsDownloaded => true;
+
     /// <summary>Why a file could not be written at this path, or null. It leaves nothing behind.</summary>
     string? Refuse(string path);
 

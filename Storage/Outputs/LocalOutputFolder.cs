@@ -11,6 +11,8 @@ internal sealed class LocalOutputFolder(string workingFolder, string? resumableJ
 
     private readonly HashSet<string> _writable = [];
 
+    public bool IsDownloaded => false;
+
     public string? Refuse(string path)
     {
         var full = Path.GetFullPath(path, workingFolder);

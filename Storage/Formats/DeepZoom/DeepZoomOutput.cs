@@ -6,12 +6,15 @@ namespace RenderFarm.Storage.Formats.DeepZoom;
 
 /// <summary>
 /// A pyramid for each frame. Tiles are written as they come and the descriptor last, so a pyramid that has its
-/// descriptor is whole. There may be millions of tiles, so the job's outputs list their folder in their place.
+/// descriptor is whole. The job's outputs list each tile where that is of use, and otherwise their folder.
 /// </summary>
 /// <param name="levels">From the whole image down to one pixel.</param>
 internal sealed class DeepZoomOutput(OutputRequest request, List<DeepZoomOutput.Level> levels, string tileExtension)
     : OutputPlan(request)
 {
+    /// <summary>A list of more would let the coordinator's memory follow the image.</summary>
+    private const int MostTilesListed = 100_000;
+
     public override IReadOnlyList<Stage> Stages => levels.ConvertAll(level => level.Source.Value.Stage);
 
     public override long RawBytes => levels.Sum(level => level.Layout.RawBytes);
@@ -26,6 +29,10 @@ internal sealed class DeepZoomOutput(OutputRequest request, List<DeepZoomOutput.
 
     private sealed class Writer(DeepZoomPyramid pyramid, List<Level> levels, string path, IOutputFolder folder) : IFileWriter
     {
+        private readonly bool _listsTiles = folder.IsDownloaded
+            && levels.Sum(level => LevelLayout.TilesOf(level.Layout.Pieces.Area).Count) <= MostTilesListed;
+
+        private readonly List<OutputFile> _tiles = [];
         private int _level;
         private long _part;
         private long _tileBytes;
@@ -38,8 +45,13 @@ internal sealed class DeepZoomOutput(OutputRequest request, List<DeepZoomOutput.
             {
                 var length = BinaryPrimitives.ReadInt32LittleEndian(piece);
                 var name = pyramid.TileName(levels.Count - 1 - _level, tiles[index]);
-                _tileBytes += Write(DeepZoomPyramid.FolderOf(path) + name, piece.Slice(sizeof(int), length)).Bytes;
+                var tile = Write(DeepZoomPyramid.FolderOf(path) + name, piece.Slice(sizeof(int), length));
                 piece = piece[(sizeof(int) + length)..];
+                _tileBytes += tile.Bytes;
+                if (_listsTiles)
+                {
+                    _tiles.Add(tile);
+                }
             }
 
             (_level, _part) = _part + 1 < pieces.Count ? (_level, _part + 1) : (_level + 1, 0);
@@ -48,7 +60,9 @@ internal sealed class DeepZoomOutput(OutputRequest request, List<DeepZoomOutput.
         public IReadOnlyList<OutputFile> Finish()
         {
             var descriptor = Write(path, Encoding.UTF8.GetBytes(pyramid.Descriptor));
-            return [descriptor, new(DeepZoomPyramid.FolderOf(path), DeepZoomPyramid.FolderOf(descriptor.Key), _tileBytes, "")];
+            return _listsTiles
+                ? [descriptor, .. _tiles]
+                : [descriptor, new(DeepZoomPyramid.FolderOf(path), DeepZoomPyramid.FolderOf(descriptor.Key), _tileBytes, "")];
         }
 
         public void Dispose()

@@ -5,7 +5,8 @@ internal sealed record DeepZoomPyramid(int Width, int Height, string TileExtensi
 {
     public string Descriptor => $"""
         <?xml version="1.0" encoding="UTF-8"?>
-        <Image xmlns="http://schemas.microsoft.com/deepzoom/2008" Format="{TileExtension}" Overlap="0" TileSize="{LevelLayout.TileSide}">
+        <Image xmlns="http://schemas.microsoft.com/deepzoom/2008"
+          Format="{TileExtension}" Overlap="0" TileSize="{LevelLayout.TileSide}">
           <Size Width="{Width}" Height="{Height}"/>
         </Image>
 

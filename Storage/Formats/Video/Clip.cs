@@ -12,7 +12,8 @@ internal sealed record Clip(ImageShape Shape, IReadOnlyList<int> Frames, FrameRa
     private const int MostSegmentFrames = 64;
 
     /// <summary>The frames of each segment but the last: a power of two, so that any two clips' cuts line up.</summary>
-    public int SegmentFrames => 1 << BitOperations.Log2((ulong)Math.Min(SegmentPixels / Shape.Bounds.Pixels, MostSegmentFrames));
+    public int SegmentFrames =>
+        1 << BitOperations.Log2((ulong)Math.Min(SegmentPixels / Shape.Bounds.Pixels, MostSegmentFrames));
 
     /// <summary>Names the frames and their timing, for keys.</summary>
     public string Timeline => $"{Rate} {XxHash128.HashToUInt128(MemoryMarshal.AsBytes<int>([.. Frames]))}";

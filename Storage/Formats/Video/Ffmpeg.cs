@@ -44,7 +44,8 @@ internal sealed class Ffmpeg : IDisposable
             cancellation.ThrowIfCancellationRequested();
             if (process.ExitCode != 0 || !wasFed)
             {
-                var lines = complaints.Result.Split('\n', StringSplitOptions.TrimEntries | StringSplitOptions.RemoveEmptyEntries);
+                var lines = complaints.Result
+                    .Split('\n', StringSplitOptions.TrimEntries | StringSplitOptions.RemoveEmptyEntries);
                 var cause = string.Join("; ", lines.Take(LinesReported).DefaultIfEmpty("it gave no reason"));
                 throw new InvalidOperationException($"ffmpeg stopped with code {process.ExitCode}: {cause}");
             }

@@ -1,4 +1,6 @@
 using System.Xml.Linq;
+using RenderFarm.Algorithms.Graph;
+using RenderFarm.Storage.Outputs;
 using RenderFarm.Tests.Formats;
 
 namespace RenderFarm.Tests.Outputs;
@@ -79,11 +81,37 @@ public sealed class LevelsTests : IDisposable
         Assert.Equal((44, 200), SizeOf("a_files/9/1_0.jpg"));
     }
 
+    [Fact]
+    public void A_pyramid_that_will_be_downloaded_lists_each_tile()
+    {
+        var job = TestJob.Compile(TestJob.Text("""{ "op": "worley" }""", TestJob.Size(300, 200), "a.dzi"));
+        var output = Assert.Single(OutputPlanner.Plan(job, []));
+        StageGraph.Seal(output.Stages, tile: null, severalFrames: false);
+        using var run = new MemoryRun();
+        using var writer = output.Open("a.dzi", new DownloadedFolder(new LocalOutputFolder(_folder.Path)));
+        foreach (var segment in output.SegmentsAt(0, [0]))
+        {
+            run.Finish([segment.Pass], TestContext.Current.CancellationToken);
+            using var piece = run.Read(segment.Pass, 0, segment.Slot);
+            writer.Append(piece.Bytes);
+        }
+
+        var listed = writer.Finish().Select(file => file.Path).Order(StringComparer.Ordinal);
+        Assert.Equal(_folder.Files(), listed);
+    }
+
     public void Dispose() => _folder.Dispose();
 
     private (int Width, int Height) SizeOf(string name)
     {
         using var image = SixLabors.ImageSharp.Image.Load(_folder[name]);
         return (image.Width, image.Height);
+    }
+
+    private sealed class DownloadedFolder(IOutputFolder folder) : IOutputFolder
+    {
+        public string? Refuse(string path) => folder.Refuse(path);
+
+        public IPendingFile Create(string path) => folder.Create(path);
     }
 }
