@@ -14,6 +14,7 @@ internal sealed class LocalKeeping : IDisposable
     private const long MemoryForBlobs = 64 << 20;
 
     private readonly StateDatabase? _database;
+    private readonly string? _blobFolder;
     private readonly string _workingFolder;
 
     public LocalKeeping(string? stateFolder, Terminal terminal, ProgressDisplay progress)
@@ -28,7 +29,7 @@ internal sealed class LocalKeeping : IDisposable
 
         var folder = Path.GetFullPath(stateFolder, _workingFolder);
         _database = new StateDatabase(folder, ResumableJobKeeper.DatabaseName);
-        Store = new FolderStore(Path.Combine(folder, "blobs"));
+        Store = new FolderStore(_blobFolder = Path.Combine(folder, "renderfarm-blobs"));
         Keeper = new ResumableJobKeeper(_database, progress.Show, Written);
 
         void Written(OutputFile file) => progress.WriteResult(file.Path);
@@ -46,6 +47,12 @@ internal sealed class LocalKeeping : IDisposable
 
     public void Dispose()
     {
+        // A kill can leave blobs that no pass lists, which go once no job has progress here.
+        if (_database is not null && Directory.Exists(_blobFolder) && _database.Sql.Number("SELECT count(*) FROM jobs") == 0)
+        {
+            Directory.Delete(_blobFolder, recursive: true);
+        }
+
         (Store as IDisposable)?.Dispose();
         _database?.Dispose();
     }
