@@ -3,6 +3,7 @@ using RenderFarm.Algorithms.Filters;
 using RenderFarm.Algorithms.Filters.Shapes;
 using RenderFarm.Algorithms.Geometry;
 using RenderFarm.Algorithms.Inputs;
+using RenderFarm.Algorithms.LowPoly;
 using RenderFarm.Algorithms.Noise.Fractal;
 using RenderFarm.Algorithms.Noise.Worley;
 using RenderFarm.Algorithms.Pyramids;
@@ -30,6 +31,7 @@ internal sealed class Catalogue(IReadOnlyList<Operation> operations)
         new Ramp(),
         new Blend(),
         new Channels(),
+        new LowPolyOperation(),
         new Blur(),
         new LocalContrast(),
         new Morphology(),

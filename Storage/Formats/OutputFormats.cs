@@ -7,6 +7,7 @@ internal static class OutputFormats
     [
         new PngFormat(),
         new TiffFormat(),
+        new SvgFormat(),
         new ExrFormat(),
         new R16Format(),
         new JpegFormat(),

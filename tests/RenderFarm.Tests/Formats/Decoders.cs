@@ -17,6 +17,10 @@ internal static class Decoders
         Assert.SkipWhen(isMissing, "ffmpeg is not on PATH.");
     }
 
+    public static void NeedFfmpeg(string decoder) => Assert.SkipUnless(
+        Encoding.UTF8.GetString(Run("ffmpeg", ["-decoders"])).Contains($" {decoder} ", StringComparison.Ordinal),
+        $"This ffmpeg was built without {decoder}.");
+
     /// <summary>Every frame, one after another. Any complaint of the decoder fails the test.</summary>
     public static byte[] ByFfmpeg(string path, string pixelFormat) => Run(
         "ffmpeg",
