@@ -20,36 +20,43 @@ internal static class Footprints
     /// <param name="places">For the area and one pixel around it.</param>
     /// <param name="side">Samples along each side of the grid.</param>
     /// <returns>A pixel with no place, and each lane past a row's end, has a weight of 0.</returns>
-    [MethodImpl(Kernel)]
     public static Tile Measure(Places places, int side)
     {
         var area = places.Area.Inflate(-1);
         var patches = Tile.Rent(area, Halvings + 1);
-        var share = All(1f / (side * side));
         for (var y = area.Y; y < area.Bottom; y++)
         {
-            ReadOnlySpan<double> xs = places.X(y), ys = places.Y(y);
-            for (var x = 0; x < area.Width; x += Count)
-            {
-                var (acrossX, acrossY) = Shorter(Step(xs, x, xs, x + 1), Step(ys, x, ys, x + 1), Step(xs, x + 1, xs, x + 2), Step(ys, x + 1, ys, x + 2));
-                var (downX, downY) = Shorter(
-                    Step(places.X(y - 1), x + 1, xs, x + 1),
-                    Step(places.Y(y - 1), x + 1, ys, x + 1),
-                    Step(xs, x + 1, places.X(y + 1), x + 1),
-                    Step(ys, x + 1, places.Y(y + 1), x + 1));
-                var (across, down) = (Spread(acrossX, acrossY), Spread(downX, downY));
-                var isPlaced = IsNear(xs, x + 1) & IsNear(ys, x + 1) & First(area.Width - x);
-                var covered = Vector512.Abs(acrossX * downY - acrossY * downX);
-                Store(patches.PaddedRow(AcrossX, y), x, acrossX * across);
-                Store(patches.PaddedRow(AcrossY, y), x, acrossY * across);
-                Store(patches.PaddedRow(DownX, y), x, downX * down);
-                Store(patches.PaddedRow(DownY, y), x, downY * down);
-                Store(patches.PaddedRow(Weight, y), x, Select(Vector512.GreaterThan(across + down, Floats.Zero), share, All(1f)) & isPlaced);
-                Store(patches.PaddedRow(Halvings, y), x, VectorMath.Log2(Max(covered * share, All(1f))) * All(0.5f));
-            }
+            MeasureRow(places, y, All(1f / (side * side)), patches);
         }
 
         return patches;
+    }
+
+    [MethodImpl(Kernel)]
+    private static void MeasureRow(Places places, int y, Floats share, Tile patches)
+    {
+        ReadOnlySpan<double> xs = places.X(y), xsAbove = places.X(y - 1), xsBelow = places.X(y + 1);
+        ReadOnlySpan<double> ys = places.Y(y), ysAbove = places.Y(y - 1), ysBelow = places.Y(y + 1);
+        Span<float> acrossXs = patches.PaddedRow(AcrossX, y), acrossYs = patches.PaddedRow(AcrossY, y);
+        Span<float> downXs = patches.PaddedRow(DownX, y), downYs = patches.PaddedRow(DownY, y);
+        Span<float> weights = patches.PaddedRow(Weight, y), halvings = patches.PaddedRow(Halvings, y);
+        var width = patches.Width;
+        for (int x = 0, at = 1; x < width; x += Count, at += Count)
+        {
+            var (acrossX, acrossY) = Shorter(
+                Step(xs, at - 1, xs, at), Step(ys, at - 1, ys, at), Step(xs, at, xs, at + 1), Step(ys, at, ys, at + 1));
+            var (downX, downY) = Shorter(
+                Step(xsAbove, at, xs, at), Step(ysAbove, at, ys, at), Step(xs, at, xsBelow, at), Step(ys, at, ysBelow, at));
+            var (across, down) = (Spread(acrossX, acrossY), Spread(downX, downY));
+            var isPlaced = IsNear(xs, at) & IsNear(ys, at) & First(width - x);
+            var covered = Vector512.Abs(acrossX * downY - acrossY * downX);
+            Store(acrossXs, x, acrossX * across);
+            Store(acrossYs, x, acrossY * across);
+            Store(downXs, x, downX * down);
+            Store(downYs, x, downY * down);
+            Store(weights, x, Select(Vector512.GreaterThan(across + down, Floats.Zero), share, All(1f)) & isPlaced);
+            Store(halvings, x, VectorMath.Log2(Max(covered * share, All(1f))) * All(0.5f));
+        }
     }
 
     [MethodImpl(Inline)]

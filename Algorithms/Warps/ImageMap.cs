@@ -29,11 +29,13 @@ internal sealed class ImageMap(ImageNode image, MapAxis across, MapAxis down) : 
         {
             var xs = places.X(y);
             var ys = places.Y(y);
+            var reds = values.PaddedRow(0, y);
+            var greens = values.PaddedRow(green, y);
             var row = Vector512.Create(y + 0.5);
             for (var x = 0; x < area.Width; x += Places.Count)
             {
-                Store(xs, x, Place(Places.Centres(area.X + x), Load<float>(values.PaddedRow(0, y), x), across, reachX));
-                Store(ys, x, Place(row, Load<float>(values.PaddedRow(green, y), x), down, reachY));
+                Store(xs, x, Place(Places.Centres(area.X + x), Load<float>(reds, x), across, reachX));
+                Store(ys, x, Place(row, Load<float>(greens, x), down, reachY));
             }
         }
     }

@@ -38,7 +38,7 @@ internal sealed class RollMap(Disc disc, int width, int height) : WarpMap
     }
 
     /// <summary>The angle from straight down, good to 1e-12 of a turn. The runtime's differs between machines.</summary>
-    [MethodImpl(Inline)]
+    [MethodImpl(Kernel)]
     private static Doubles Turns(Doubles across, Doubles down)
     {
         // Fold into a sixteenth of a turn either side of an axis or a diagonal, where a short series is enough.
@@ -57,7 +57,7 @@ internal sealed class RollMap(Disc disc, int width, int height) : WarpMap
         var turns = series * tangent * (1 / Math.Tau) + (Vector512.Create(0.125) & isDiagonal);
         turns = Select(isFlat, Vector512.Create(0.25) - turns, turns);
         turns = Select(Vector512.LessThan(down, Doubles.Zero), Vector512.Create(0.5) - turns, turns);
-        return Vector512.CopySign(turns, across);
+        return turns | (across & Vector512.Create(-0.0));
     }
 
     private static ReadOnlySpan<double> Reciprocals =>

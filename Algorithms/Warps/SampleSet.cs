@@ -45,9 +45,10 @@ internal sealed class SampleSet(Places places, Tile patches, int side, int taps)
     {
         var shape = source.Image.Shape;
         var values = Values;
-        var coarser = Floats.Zero;
+        var (here, coarser) = (All((float)level), Floats.Zero);
         for (int y = patches.Area.Y, vector = 0; y < patches.Area.Bottom; y++)
         {
+            ReadOnlySpan<double> xs = places.X(y)[1..], ys = places.Y(y)[1..];
             for (var x = 0; x < patches.Width; x += Count, vector++)
             {
                 var weight = Patch(Footprints.Weight, x, y);
@@ -61,15 +62,15 @@ internal sealed class SampleSet(Places places, Tile patches, int side, int taps)
                 {
                     // A pixel between two levels shares its samples out, so no line shows where levels meet.
                     var wanted = Vector512.Floor(halvings + All((sample + 0.5f) / (side * side)));
-                    var isHere = isLast ? Vector512.GreaterThanOrEqual(wanted, All((float)level)) : Vector512.Equals(wanted, All((float)level));
-                    coarser |= weight & Vector512.GreaterThan(wanted, All((float)level));
+                    var isHere = isLast ? Vector512.GreaterThanOrEqual(wanted, here) : Vector512.Equals(wanted, here);
+                    coarser |= weight & Vector512.GreaterThan(wanted, here);
                     taken |= weight & isHere;
 
                     var at = Start(vector, sample);
                     var (u, v) = (All((sample % side + 0.5f) / side - 0.5f), All((sample / side + 0.5f) / side - 0.5f));
                     Store(values, at + Weight, weight & isHere);
-                    Place(places.X(y)[(x + 1)..], Fma(acrossX, u, downX * v), source.X, shape.Width, shape.WrapsX, values[(at + CellX)..]);
-                    Place(places.Y(y)[(x + 1)..], Fma(acrossY, u, downY * v), source.Y, shape.Height, shape.WrapsY, values[(at + CellY)..]);
+                    Place(xs[x..], Fma(acrossX, u, downX * v), source.X, shape.Width, shape.WrapsX, values[(at + CellX)..]);
+                    Place(ys[x..], Fma(acrossY, u, downY * v), source.Y, shape.Height, shape.WrapsY, values[(at + CellY)..]);
                 }
 
                 Counts[vector] = Vector512.EqualsAll(taken, Floats.Zero) ? 0 : samples;

@@ -35,6 +35,16 @@ public sealed class ColorTests
         expected.AssertMatches(After($"{Disc}, {Mottle}, {Cells}", blend), 1e-6);
     }
 
+    [Fact]
+    public void Dividing_by_black_gives_black()
+    {
+        const string Steps = """
+            { "id": "by", "op": "constant", "color": [0.25, 0, 2] }, { "op": "constant", "color": 0.5 },
+            { "op": "blend", "with": "by", "mode": "divide" }
+            """;
+        Assert.Equal([2f, 0, 0.25f], Render(Steps, TestJob.Size(1, 1)).Samples.Select(v => (float)v));
+    }
+
     [Theory]
     [InlineData("over", new[] { 1 / 3f, 0, 2 / 3f, 0.75f })]
     [InlineData("mix", new[] { 0.5f, 0, 0.5f, 0.5f })]
