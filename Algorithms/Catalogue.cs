@@ -1,4 +1,6 @@
+using RenderFarm.Algorithms.BlueNoise;
 using RenderFarm.Algorithms.Colors;
+using RenderFarm.Algorithms.Dither;
 using RenderFarm.Algorithms.Filters;
 using RenderFarm.Algorithms.Filters.Shapes;
 using RenderFarm.Algorithms.Geometry;
@@ -7,8 +9,8 @@ using RenderFarm.Algorithms.LowPoly;
 using RenderFarm.Algorithms.Noise.Fractal;
 using RenderFarm.Algorithms.Noise.Worley;
 using RenderFarm.Algorithms.Pyramids;
-using RenderFarm.Algorithms.Warps;
 using RenderFarm.Algorithms.Tone;
+using RenderFarm.Algorithms.Warps;
 
 namespace RenderFarm.Algorithms;
 
@@ -19,6 +21,8 @@ internal sealed class Catalogue(IReadOnlyList<Operation> operations)
     [
         new FractalNoise(),
         new WorleyNoise(),
+        new BlueNoiseMask(),
+        new OrderedDither(),
         new ReadImage(),
         new Constant(),
         new Gradient(),

@@ -40,7 +40,7 @@ internal sealed partial class StepCompiler(
             return outer.Resolve(reference);
         }
 
-        var advice = Spelling.Suggest(reference.Id, Ids);
+        var advice = Spelling.Suggest(reference.Id, Ids.Concat(reference.Keywords));
         errors.Add(new JobError(reference.Path, $"no step has the id {JsonScalars.Quote(reference.Id)}{advice}"));
         return null;
     }

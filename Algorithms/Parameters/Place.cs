@@ -14,4 +14,8 @@ internal sealed record Place(string Path, List<JobError> Errors)
 }
 
 /// <summary>A step's id, and the path at which the job names it.</summary>
-internal sealed record StepReference(string Id, string Path);
+internal sealed record StepReference(string Id, string Path)
+{
+    /// <summary>The words that the parameter takes in place of an id, to suggest for a misspelt one.</summary>
+    public IReadOnlyList<string> Keywords { get; init; } = [];
+}
