@@ -19,6 +19,9 @@ internal static class FractalParameters
     public static readonly NumberParameter BlockFactor =
         new("blockFactor", 1, 1e6, "Each block over the one before.") { Default = 2 };
 
+    public static readonly NumberParameter Stretch =
+        new("stretch", 0.001, 1000, "A block's width over its height, for grain and streaks.") { Default = 1 };
+
     public static readonly TrackParameter Power =
         new("power", -16, 16, "Octaves weigh block^power: 0 is even, and 1 is smooth like terrain.") { Default = 0 };
 
@@ -80,7 +83,7 @@ internal static class FractalParameters
 
     public static IReadOnlyList<Parameter> All { get; } =
     [
-        MinBlock, MaxBlock, BlockFactor, Power, Weights, Gain, Gray, Values, Absolute, Enlarging, Linear, LevelEach,
-        Level, Gamma, Each, SavedGrids, Only, Dx, Dy, Zoom, ColorCycle, Cycling, AnimationPower,
+        MinBlock, MaxBlock, BlockFactor, Stretch, Power, Weights, Gain, Gray, Values, Absolute, Enlarging, Linear,
+        LevelEach, Level, Gamma, Each, SavedGrids, Only, Dx, Dy, Zoom, ColorCycle, Cycling, AnimationPower,
     ];
 }
