@@ -27,6 +27,23 @@ class Entry(NamedTuple):
 
 
 ENTRIES: list[Entry] = [
+    Entry("clouds", "clouds --size 512"),
+    Entry("wood", "wood --size 512"),
+    Entry("stone", "stone --size 512"),
+    Entry("camouflage", "camouflage --size 512"),
+    Entry("fire", "fire --size 512"),
+    Entry("film-grain", "film-grain --size 512"),
+    Entry("oil", "oil --size 512"),
+    Entry("contours", "contours --size 512"),
+    Entry("planet", "planet --size 512"),
+    Entry("swirl", "swirl --size 512"),
+    Entry("cumulus", "cumulus --size 512"),
+    Entry("terrain", "terrain --size 512"),
+    Entry("cells", "cells --size 512"),
+    Entry("fire-loop", "fire --size 160 --frames 0-39 --loop 40 -o fire.gif",
+          "A loop. With no `-o`, the frames are numbered PNG files.", exact=True),
+    Entry("heightmap", "heightmap --size 384"),
+    Entry("drifting-cells", "drifting-cells --size 384"),
     Entry("fractal-noise", "fractal-noise --size 384 --set power=0.6", "Fractal noise, in colour."),
     Entry("worley", "worley --size 384 --set feature=f2-f1", "Worley noise."),
 ]

@@ -33,9 +33,21 @@ internal sealed class Bench(int repeats) : IDisposable
             return new Contender($"`{name}`", null);
         }
 
-        File.WriteAllText(Path.Combine(_folder.FullName, "policy.xml"), MagickPolicy);
-        return WholeProcess.Of(
-            $"`{name}`", BaselinePath, $"{name} {arguments}", _folder, ("MAGICK_CONFIGURE_PATH", _folder.FullName));
+        return Peer($"`{name}`", BaselinePath, $"{name} {arguments}");
+    }
+
+    /// <summary>A program on PATH, run in the same way.</summary>
+    public Contender Installed(string name, string program, string arguments) =>
+        (Environment.GetEnvironmentVariable("PATH") ?? "").Split(Path.PathSeparator)
+            .Select(folder => Path.Combine(folder, program))
+            .FirstOrDefault(File.Exists) is { } path ? Peer(name, path, arguments) : new Contender(name, null);
+
+    /// <summary>Renders a file for both sides to read, and gives its quoted path.</summary>
+    public string Rendered(string arguments, string name)
+    {
+        var path = $"\"{Path.Combine(_folder.FullName, name)}\"";
+        WholeProcess.Time(new(RenderFarmPath ?? "renderfarm", $"render {arguments} -o {path}"), "RenderFarm");
+        return path;
     }
 
     /// <summary>Warms both sides up once, then lets them take turns, so that a busy spell slows both.</summary>
@@ -58,4 +70,10 @@ internal sealed class Bench(int repeats) : IDisposable
     }
 
     public void Dispose() => _folder.Delete(recursive: true);
+
+    private Contender Peer(string name, string program, string arguments)
+    {
+        File.WriteAllText(Path.Combine(_folder.FullName, "policy.xml"), MagickPolicy);
+        return WholeProcess.Of(name, program, arguments, _folder, ("MAGICK_CONFIGURE_PATH", _folder.FullName));
+    }
 }

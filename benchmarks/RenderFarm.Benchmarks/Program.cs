@@ -9,6 +9,7 @@ Row[] all =
 [
     .. FractalRows.All,
     .. WorleyRows.All,
+    .. TextureRows.All,
 ];
 
 var names = new Argument<string[]>("rows")

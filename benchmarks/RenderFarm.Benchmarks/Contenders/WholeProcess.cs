@@ -45,7 +45,7 @@ internal static class WholeProcess
             }
         });
 
-    private static double Time(ProcessStartInfo start, string name)
+    public static double Time(ProcessStartInfo start, string name)
     {
         start.RedirectStandardOutput = true;
         start.RedirectStandardError = true;

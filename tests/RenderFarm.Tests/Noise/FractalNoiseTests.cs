@@ -23,6 +23,16 @@ public sealed class FractalNoiseTests
         AssertEqual(new PlainFractal(96, 32, wraps, factor, power, filter), image);
     }
 
+    [Theory]
+    [InlineData(4, 3, 8)]
+    [InlineData(0.5, 12, 4)]
+    public void Stretch_lengthens_blocks_along_one_axis(double stretch, int columns, int rows)
+    {
+        var step = $$"""{ "op": "fractal-noise", "minBlock": 50, "stretch": {{stretch}} }""";
+        var finest = TestJob.Compile(TestJob.Text(step, TestJob.Size(600, 400))).Steps[0].Details["octaves"]?[0];
+        Assert.Equal((columns, rows), ((int?)finest?["width"], (int?)finest?["height"]));
+    }
+
     [Fact]
     public void Absolute_octaves_equal_the_twin()
     {
