@@ -40,8 +40,6 @@ ENTRIES: list[Entry] = [
     Entry("cumulus", "cumulus --size 512"),
     Entry("terrain", "terrain --size 512"),
     Entry("cells", "cells --size 512"),
-    Entry("fire-loop", "fire --size 160 --frames 0-39 --loop 40 -o fire.gif",
-          "A loop. With no `-o`, the frames are numbered PNG files.", exact=True),
     Entry("heightmap", "heightmap --size 384"),
     Entry("drifting-cells", "drifting-cells --size 384"),
     Entry("fractal-noise", "fractal-noise --size 384 --set power=0.6", "Fractal noise, in colour."),
@@ -53,7 +51,8 @@ INTRODUCTION = """# Gallery
 <!-- Generated. Add an entry to docs/gallery.py and run it. -->
 
 Each picture is what its command writes. `renderfarm presets NAME` prints a preset as a job file to change, and
-`--size` and `--seed` give the same look larger or different.
+`--size` and `--seed` give the same look larger or different. Add `--frames 0-119 --loop 120` to animate `clouds`,
+`fire` or `cells`.
 """
 
 DOCS = Path(__file__).resolve().parent

@@ -2,6 +2,7 @@ using System.Text;
 using System.Text.Json.Nodes;
 using RenderFarm.Algorithms.Jobs;
 using RenderFarm.Algorithms.Parameters;
+using RenderFarm.Storage.Formats;
 
 namespace RenderFarm.Coordinator.Presets;
 
@@ -10,8 +11,6 @@ namespace RenderFarm.Coordinator.Presets;
 internal sealed record Preset(string Name, string Text)
 {
     private const string Prefix = "presets/";
-
-    private static readonly string[] ClipExtensions = [".gif", ".apng", ".mp4", ".webm"];
 
     /// <summary>Every preset, by name.</summary>
     public static IReadOnlyList<Preset> All { get; } =
@@ -38,7 +37,7 @@ internal sealed record Preset(string Name, string Text)
         foreach (var output in (job[JobFields.Outputs] as JsonArray)?.OfType<JsonObject>() ?? [])
         {
             if (isSequence && JsonScalars.Text(output[JobFields.Path.Name]) is { } path && !FramePath.HasMark(path)
-                && !ClipExtensions.Contains(Path.GetExtension(path)))
+                && OutputFormats.Find(Path.GetExtension(path).TrimStart('.'))?.IsOneFile != true)
             {
                 output[JobFields.Path.Name] = Path.ChangeExtension(path, $".####{Path.GetExtension(path)}");
             }

@@ -57,8 +57,11 @@ internal static class OctaveLadder
             : [.. grids.Select(grid => (double)step.LongerSide / Math.Max(grid.Shape.Width, grid.Shape.Height))];
     }
 
-    private static Rect GridOf(StepContext step, double block) =>
-        new(0, 0, GridSide(step.Width, block * Math.Max(step.Get(Stretch), 1)), GridSide(step.Height, block / Math.Min(step.Get(Stretch), 1)));
+    private static Rect GridOf(StepContext step, double block) => new(
+        0,
+        0,
+        GridSide(step.Width, block * Math.Max(step.Get(Stretch), 1)),
+        GridSide(step.Height, block / Math.Min(step.Get(Stretch), 1)));
 
     private static int GridSide(int pixels, double block) => Math.Max(1, (int)(pixels / block + 0.5 + Tolerance));
 
