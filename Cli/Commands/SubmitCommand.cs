@@ -1,5 +1,4 @@
 using System.CommandLine;
-using System.Text;
 using System.Text.Json.Nodes;
 using RenderFarm.Algorithms.Jobs;
 using RenderFarm.Algorithms.Parameters;
@@ -23,7 +22,9 @@ internal static class SubmitCommand
         {
             using var farm = settings.Connect(parsed);
             var errors = new List<JobError>();
-            var document = job.Read(parsed, terminal, terminal.JobEnvironment(), errors, interrupt);
+            var environment = job.Environment(parsed, terminal);
+            var document = job.Read(parsed, terminal, environment, errors, interrupt);
+            var uploads = new JobUploads(document, environment, errors);
             if (parsed.GetValue(priority) is { } value)
             {
                 document[JobFields.Priority.Name] = value;
@@ -41,7 +42,7 @@ internal static class SubmitCommand
             }
 
             var places = new OutputPlaces(document);
-            using var content = new StringContent(document.ToJsonString(), Encoding.UTF8, "application/json");
+            using var content = uploads.With(document);
             var accepted = await farm.SendAsync<JobStatus>(HttpMethod.Post, "api/jobs", content, Guid.NewGuid().ToString());
             terminal.Out.WriteLine(accepted.Id);
             return parsed.GetValue(wait) ? await Finish(new JobFollower(farm, terminal, interrupt), accepted.Id, places, terminal) : ExitCode.Done;

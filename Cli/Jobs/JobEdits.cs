@@ -9,6 +9,8 @@ namespace RenderFarm.Cli.Jobs;
 /// <summary>The changes that job options make to a document, which may itself be faulty.</summary>
 internal sealed class JobEdits(JsonObject document, JobEnvironment environment, List<JobError> errors)
 {
+    private JsonObject? _addedImage;
+
     private List<JsonObject> Steps => ObjectsIn(JobFields.Steps);
 
     private List<JsonObject> Outputs => ObjectsIn(JobFields.Outputs);
@@ -69,7 +71,7 @@ internal sealed class JobEdits(JsonObject document, JobEnvironment environment, 
             id += "-in";
         }
 
-        image = JobText.NewObject();
+        _addedImage = image = JobText.NewObject();
         (image[JobFields.Id.Name], image[JobFields.Op.Name], image[ReadImage.Path.Name]) = (id, ReadImage.Op, path);
         reader[JobFields.Input.Name] = id;
         reader.Parent?.AsArray().Insert(0, image);
@@ -125,6 +127,9 @@ internal sealed class JobEdits(JsonObject document, JobEnvironment environment, 
     {
         // With one step, the job's own check says what is wrong with a name, and where.
         var fitting = Steps.Count == 1 ? Steps : Steps.FindAll(step => NamesOf(step).Any(known => Same(known, name)));
+
+        // The step that -i adds takes only the names that no step of the user's has.
+        fitting = fitting.Count > 1 ? fitting.FindAll(step => step != _addedImage) : fitting;
         if (fitting.Count != 1)
         {
             place.Fail(fitting.Count == 0

@@ -40,7 +40,7 @@ internal sealed record Limits
     /// <summary>All of one job's uploaded files together.</summary>
     public long UploadBytes { get; init; } = 2L << 30;
 
-    /// <summary>The pixels of an input that is decoded whole, as all but TIFF are.</summary>
+    /// <summary>The pixels of an input that one task decodes, which is any but a TIFF.</summary>
     public long DecodedPixels { get; init; } = 1L << 29;
 
     public long UnfinishedJobs { get; init; } = 100_000;

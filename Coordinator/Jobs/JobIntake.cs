@@ -2,6 +2,8 @@ using RenderFarm.Coordinator.Planning;
 using RenderFarm.Coordinator.State;
 using RenderFarm.Storage;
 using RenderFarm.Storage.Blobs;
+using RenderFarm.Storage.Inputs;
+using RenderFarm.Storage.Inputs.Files;
 
 namespace RenderFarm.Coordinator.Jobs;
 
@@ -28,8 +30,13 @@ internal sealed class JobIntake(IFarmStore store, FarmOptions options)
     {
         var errors = new List<JobError>();
         var document = JobText.Parse(text, options.Jobs.Limits, errors);
-        errors.AddRange(uploads.Select(name => new JobError("$", $"no step reads the upload '{name}'")));
-        var plan = Planner.Plan(document, options.Jobs, new FarmOutputFolder(store, jobId), errors);
+        var files = new StoreInputFiles(store, UploadFolder(jobId));
+        var environment = options.Jobs with { Inputs = new ImageInputs(files) };
+        var plan = Planner.Plan(document, environment, new FarmOutputFolder(store, jobId), errors);
+        if (uploads.FirstOrDefault(name => !files.WasAskedFor(name)) is { } unread)
+        {
+            throw new BadJobException("$", $"no step reads the upload '{unread}'");
+        }
 
         // Counted here, so that the scheduler's thread does not have to.
         _ = plan.Census;

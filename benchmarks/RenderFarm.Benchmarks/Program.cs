@@ -10,6 +10,7 @@ Row[] all =
     .. FractalRows.All,
     .. WorleyRows.All,
     .. TextureRows.All,
+    .. InputRows.All,
 ];
 
 var names = new Argument<string[]>("rows")

@@ -1,3 +1,4 @@
+using RenderFarm.Storage.Inputs.Png;
 using RenderFarm.Storage.Inputs.Tiff;
 
 namespace RenderFarm.Storage.Inputs.Decoding;
@@ -38,16 +39,18 @@ internal sealed class DecodeStage : Stage
         var layout = LayoutOf(task.Pass);
         _image.Use(task.Pass.Frame, (file, checkFile) =>
         {
-            if (layout.Page.Format == InputFormat.Tiff)
+            using var writer = new ChunkWriter(task, layout, checkFile);
+            switch (layout.Page.Format)
             {
-                using var writer = new ChunkWriter(task, layout, checkFile);
-                TiffDecoder.Decode(file, _page, writer);
-            }
-            else
-            {
-                WholeFileCheck.Run(file, layout.Page.Format);
-                using var writer = new ChunkWriter(task, layout, checkFile);
-                WholeFileDecoder.Decode(file, writer);
+                case InputFormat.Tiff:
+                    TiffDecoder.Decode(file, _page, writer);
+                    break;
+                case InputFormat.Png:
+                    PngDecoder.Decode(file, writer);
+                    break;
+                default:
+                    WholeFileDecoder.Decode(file, writer);
+                    break;
             }
         });
     }

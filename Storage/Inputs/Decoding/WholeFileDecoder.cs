@@ -1,11 +1,11 @@
 using System.Runtime.InteropServices;
+using RenderFarm.Storage.Inputs.Headers;
 using SixLabors.ImageSharp;
 using SixLabors.ImageSharp.Advanced;
 using SixLabors.ImageSharp.Formats;
 using SixLabors.ImageSharp.Formats.Bmp;
 using SixLabors.ImageSharp.Formats.Gif;
 using SixLabors.ImageSharp.Formats.Jpeg;
-using SixLabors.ImageSharp.Formats.Png;
 using SixLabors.ImageSharp.Formats.Webp;
 using SixLabors.ImageSharp.Metadata;
 using SixLabors.ImageSharp.PixelFormats;
@@ -13,23 +13,28 @@ using SixLabors.ImageSharp.PixelFormats;
 namespace RenderFarm.Storage.Inputs.Decoding;
 
 /// <summary>
-/// Decodes what is not TIFF, with ImageSharp. It is handed one decoder and no formats, so that a file cannot choose
-/// another. Nothing else here names the library, which so loads only for a job that needs it.
+/// Decodes JPEG, WebP, GIF and BMP with ImageSharp. It is handed one decoder and no formats, so that a file cannot choose
+/// another. No other reader names the library, so it loads only for a job that needs it.
 /// </summary>
 internal static class WholeFileDecoder
 {
     public static void Decode(Stream file, ChunkWriter writer)
     {
-        Action<Stream, ChunkWriter> decode = (writer.Page.Channels, writer.Page.Depth) switch
+        // The library makes up the pixels that a truncated file lacks. WebP and BMP state their lengths in their headers.
+        if (writer.Page.Format == InputFormat.Jpeg)
         {
-            (1, 8) => Decode<L8>,
-            (2, 8) => Decode<La16>,
-            (3, 8) => Decode<Rgb24>,
-            (4, 8) => Decode<Rgba32>,
-            (1, _) => Decode<L16>,
-            (2, _) => Decode<La32>,
-            (3, _) => Decode<Rgb48>,
-            _ => Decode<Rgba64>,
+            JpegFile.CheckWhole(new FileReader(file));
+        }
+        else if (writer.Page.Format == InputFormat.Gif)
+        {
+            GifFile.CheckWhole(new FileReader(file));
+        }
+
+        Action<Stream, ChunkWriter> decode = writer.Page.Channels switch
+        {
+            1 => Decode<L8>,
+            3 => Decode<Rgb24>,
+            _ => Decode<Rgba32>,
         };
         decode(file, writer);
     }
@@ -62,7 +67,6 @@ internal static class WholeFileDecoder
     {
         IImageDecoder decoder = format switch
         {
-            InputFormat.Png => new PngDecoder { IgnoreMetadata = true },
             InputFormat.Jpeg => new JpegDecoder { IgnoreMetadata = true },
             InputFormat.WebP => new WebpDecoder { IgnoreMetadata = true },
             InputFormat.Gif => new GifDecoder { IgnoreMetadata = true, DecodingMode = FrameDecodingMode.First },

@@ -1,3 +1,4 @@
+using System.Collections.Concurrent;
 using RenderFarm.Storage.Blobs;
 
 namespace RenderFarm.Storage.Inputs.Files;
@@ -13,6 +14,11 @@ internal sealed class StoreInputFiles(IFarmStore store, string? uploadFolder = n
 
     private const string SharedFolder = "inputs/";
     private const string Ways = "a job on a farm reads only its uploads, store:inputs/… and data: URIs";
+
+    private readonly ConcurrentDictionary<string, bool> _asked = [];
+
+    /// <summary>Whether planning looked for an upload.</summary>
+    public bool WasAskedFor(string upload) => _asked.ContainsKey($"{uploadFolder}/{upload}");
 
     public string Locate(string path)
     {
@@ -36,7 +42,15 @@ internal sealed class StoreInputFiles(IFarmStore store, string? uploadFolder = n
         return isUploaded ? location : throw new InvalidDataException($"{cause ?? "no upload has this name"}; {Ways}");
     }
 
-    public FileStamp? Stamp(string location) => store.Stamp(location);
+    public FileStamp? Stamp(string location)
+    {
+        if (uploadFolder is not null)
+        {
+            _asked[location] = true;
+        }
+
+        return store.Stamp(location);
+    }
 
     public Stream Open(string location) => store.OpenFile(location) ?? throw new InvalidDataException("there is no such file");
 

@@ -9,6 +9,9 @@ internal sealed class FileRanges(Stream file, (long Start, long Length)[] ranges
     private int _range;
     private long _done;
 
+    /// <summary>Whether the content marks its own end, so that a reader who wants more has met a fault.</summary>
+    public bool EndsItself { get; init; }
+
     public override ReadOnlyMemory<byte> NextPiece()
     {
         for (; _range < ranges.Length; (_range, _done) = (_range + 1, 0))
@@ -25,7 +28,7 @@ internal sealed class FileRanges(Stream file, (long Start, long Length)[] ranges
             }
         }
 
-        return default;
+        return EndsItself ? throw new EndOfStreamException() : default;
     }
 
     protected override void Dispose(bool disposing)

@@ -1,3 +1,4 @@
+using RenderFarm.Storage.Inputs.Png;
 using RenderFarm.Storage.Inputs.Tiff;
 
 namespace RenderFarm.Storage.Inputs.Headers;
@@ -78,8 +79,9 @@ internal static class ImageHeaders
     private static string? Excess(PageHeader page, Limits limits)
     {
         var claim = $"its header claims {page.Width}×{page.Height} pixels, more than the limit of";
-        return page.HoldsBlocks && (long)page.BlockWidth * page.BlockHeight > limits.DecodedPixels
-            ? $"{claim} {limits.DecodedPixels} for an image that is decoded whole"
+        var isLimited = page.HoldsBlocks || page.Format != InputFormat.Tiff;
+        return isLimited && (long)page.BlockWidth * page.BlockHeight > limits.DecodedPixels
+            ? $"{claim} {limits.DecodedPixels} for an image that is not a streamed TIFF"
             : Math.Max(page.Width, page.Height) > limits.Side ? $"{claim} {limits.Side} a side"
             : (long)page.Width * page.Height > limits.Pixels ? $"{claim} {limits.Pixels} a frame"
             : null;

@@ -15,19 +15,6 @@ internal abstract class ReadOnlyStream : Stream
 
     public override long Position { get => throw new NotSupportedException(); set => throw new NotSupportedException(); }
 
-    /// <summary>Reads and drops bytes, and returns how many there were.</summary>
-    public static long Skip(Stream stream, long most)
-    {
-        using var buffer = Blob.Rent((int)Math.Min(most, 1 << 17));
-        var skipped = 0L;
-        while (skipped < most && stream.Read(buffer.Bytes[..(int)Math.Min(buffer.Length, most - skipped)]) is > 0 and var count)
-        {
-            skipped += count;
-        }
-
-        return skipped;
-    }
-
     public override int Read(Span<byte> buffer)
     {
         _piece = _piece.IsEmpty ? NextPiece() : _piece;

@@ -65,10 +65,10 @@ internal sealed class TiffDecoder : IDisposable
             _writer.EndRow(y);
         }
 
-        // Deflate's checksum comes after the rows that pad a tile.
+        // Deflate's checksum comes after the rows that pad a block, and after any bytes that damage has added.
         if (_page is { IsStreamed: true, Compression: 8 or 32946 })
         {
-            _open.ForEach(rows => rows.Skip((long)(_page.Blocks.TileHeight - (bottom - top)) * _page.RowBytes + 1));
+            _open.ForEach(rows => rows.SkipToEnd((long)_page.Blocks.TileHeight * _page.RowBytes + (16 << 20)));
         }
 
         CloseBlocks();
@@ -95,7 +95,7 @@ internal sealed class TiffDecoder : IDisposable
             return new FileRanges(_file, [(start + (long)firstRow * _page.RowBytes, (long)rows * _page.RowBytes)]);
         }
 
-        var stored = new FileRanges(_file, [(start, length)]);
+        var stored = new FileRanges(_file, [(start, length)]) { EndsItself = _page.Compression is 8 or 32946 };
         return _page.Compression switch
         {
             5 => new LzwStream(stored),

@@ -1,6 +1,4 @@
-using RenderFarm.Storage.Inputs.Headers;
-
-namespace RenderFarm.Storage.Inputs.Tiff;
+namespace RenderFarm.Storage.Inputs.Decoding;
 
 /// <summary>A block's rows, decompressed several at a time: inflating is much faster into a large buffer.</summary>
 /// <param name="content">Null for a block of zeros.</param>
@@ -13,6 +11,8 @@ internal sealed class BlockRows(Stream? content, int rowBytes, int rows) : IDisp
     private long _unread = (long)rows * rowBytes;
     private int _next;
     private int _end;
+
+    public bool LeavesOpen { get; init; }
 
     /// <summary>The next row, which the caller may change.</summary>
     public Span<byte> Next()
@@ -28,11 +28,14 @@ internal sealed class BlockRows(Stream? content, int rowBytes, int rows) : IDisp
         return _batch.Bytes[(_next - rowBytes).._next];
     }
 
-    public void Skip(long mostBytes)
+    public void SkipToEnd(long mostBytes)
     {
         try
         {
-            ReadOnlyStream.Skip(content ?? Stream.Null, mostBytes);
+            for (var skipped = 0L; content?.Read(_batch.Bytes) is > 0 and var count;)
+            {
+                skipped += skipped < mostBytes ? count : throw new InvalidDataException();
+            }
         }
         catch (InvalidDataException)
         {
@@ -42,7 +45,11 @@ internal sealed class BlockRows(Stream? content, int rowBytes, int rows) : IDisp
 
     public void Dispose()
     {
-        content?.Dispose();
+        if (!LeavesOpen)
+        {
+            content?.Dispose();
+        }
+
         _batch.Dispose();
     }
 

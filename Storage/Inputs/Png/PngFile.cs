@@ -1,19 +1,19 @@
 using System.Buffers.Binary;
-using System.IO.Compression;
 using System.IO.Hashing;
 using System.Text;
+using RenderFarm.Storage.Inputs.Headers;
 
-namespace RenderFarm.Storage.Inputs.Headers;
+namespace RenderFarm.Storage.Inputs.Png;
+
+/// <param name="Data">Where the pieces of the compressed pixels are.</param>
+/// <param name="Transparency">The palette's alpha, or else the colour that is clear.</param>
+internal sealed record PngContent((long Start, long Length)[] Data, byte[]? Palette, byte[] Transparency);
 
 /// <summary>The chunks of a PNG file: a length, a type, the data, and a checksum of the last two.</summary>
 internal static class PngFile
 {
     private const int FirstChunk = 8;
     private const int MostExifBytes = 1 << 16;
-
-    /// <summary>The left, top and steps of the seven interlaced passes.</summary>
-    private static readonly int[][] Adam7 =
-        [[0, 0, 8, 8], [4, 0, 8, 8], [0, 4, 4, 8], [2, 0, 4, 4], [0, 2, 2, 4], [1, 0, 2, 2], [0, 1, 1, 2]];
 
     public static PageHeader ReadHeader(FileReader file)
     {
@@ -28,43 +28,29 @@ internal static class PngFile
         var channels = ((head.ColorType & 2) == 0 ? 1 : 3) + (hasKey || (head.ColorType & 4) != 0 ? 1 : 0);
         return new PageHeader(InputFormat.Png, head.Width, head.Height, channels, Math.Max(8, head.Bits))
         {
+            HoldsBlocks = head.IsInterlaced,
             Orientation = (exif ?? TrailingExif(file)) is { } found ? ImageHeaders.Orientation(found) : 1,
         };
     }
 
-    /// <summary>Checks the checksums of the chunks that matter, and that the pixel data is all there.</summary>
-    public static void CheckWhole(FileReader file)
+    /// <summary>Follows the file to its end, and checks the chunks that pixels depend on.</summary>
+    public static PngContent ReadContent(FileReader file)
     {
-        var head = ReadHead(file);
-        var data = new List<Chunk>();
-        foreach (var chunk in Chunks(file).Where(chunk => char.IsUpper(chunk.Type[0])))
+        var (data, palette, transparency) = (new List<(long, long)>(), (byte[]?)null, Array.Empty<byte>());
+        foreach (var chunk in Chunks(file).Where(chunk => chunk.Type is "IDAT" or "PLTE" or "tRNS"))
         {
+            palette = chunk.Type == "PLTE" ? file.Bytes(Math.Min(chunk.Length, 3 * 256)) : palette;
+            transparency = chunk.Type == "tRNS" ? file.Bytes(Math.Min(chunk.Length, 256)) : transparency;
+            data.AddRange(chunk.Type == "IDAT" ? [(chunk.Start, chunk.Length)] : []);
             CheckSum(file, chunk);
-            data.AddRange(chunk.Type == "IDAT" ? [chunk] : []);
         }
 
-        if (data.Count == 0)
-        {
-            throw new InvalidDataException("it is damaged: it has no pixel data");
-        }
-
-        using var inflater = new ZLibStream(
-            new FileRanges(file.File, [.. data.Select(chunk => (chunk.Start, chunk.Length))]), CompressionMode.Decompress);
-        var expected = head.FilteredBytes;
-        try
-        {
-            if (ReadOnlyStream.Skip(inflater, expected + 1) < expected)
-            {
-                throw new EndOfStreamException();
-            }
-        }
-        catch (InvalidDataException)
-        {
-            throw new InvalidDataException("it is damaged: its pixel data does not decompress");
-        }
+        return data.Count > 0
+            ? new PngContent([.. data], palette, transparency)
+            : throw new InvalidDataException("it is damaged: it has no pixel data");
     }
 
-    private static Head ReadHead(FileReader file)
+    public static PngHead ReadHead(FileReader file)
     {
         var chunk = Chunks(file).FirstOrDefault();
         if (chunk is not { Type: "IHDR", Length: 13 })
@@ -74,7 +60,7 @@ internal static class PngFile
 
         CheckSum(file, chunk);
         var (width, height) = (ImageHeaders.Side(file.NumberAt(chunk.Start, 4)), ImageHeaders.Side(file.Number(4)));
-        var head = new Head(width, height, file.Byte(), file.Byte(), file.NumberAt(chunk.Start + 12, 1) != 0);
+        var head = new PngHead(width, height, file.Byte(), file.Byte(), file.NumberAt(chunk.Start + 12, 1) != 0);
         return head is { ColorType: 0 or 3, Bits: 1 or 2 or 4 or 8 } or { ColorType: 0 or 2 or 4 or 6, Bits: 8 or 16 }
             ? head
             : throw new InvalidDataException($"it is damaged: PNG has no colour type {head.ColorType} of {head.Bits} bits");
@@ -131,16 +117,4 @@ internal static class PngFile
     }
 
     private sealed record Chunk(string Type, long Start, long Length);
-
-    private sealed record Head(int Width, int Height, int Bits, int ColorType, bool IsInterlaced)
-    {
-        /// <summary>The length of the inflated data, in which each row starts with its filter's number.</summary>
-        public long FilteredBytes => (IsInterlaced ? Adam7 : [[0, 0, 1, 1]]).Sum(pass =>
-        {
-            var columns = ((long)Width - pass[0] + pass[2] - 1) / pass[2];
-            var rows = ((long)Height - pass[1] + pass[3] - 1) / pass[3];
-            var samples = ColorType switch { 2 => 3, 4 => 2, 6 => 4, _ => 1 };
-            return columns == 0 ? 0 : rows * (1 + (columns * samples * Bits + 7) / 8);
-        });
-    }
 }
