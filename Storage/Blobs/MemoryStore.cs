@@ -74,7 +74,10 @@ internal sealed class MemoryStore(long budget) : IBlobStore, IDisposable
             ForgetFolders(_ => true);
         }
 
-        _spill?.DeleteFolder("");
+        if (_spill is not null && Directory.Exists(_spill.Root))
+        {
+            Directory.Delete(_spill.Root, recursive: true);
+        }
     }
 
     private static string FolderOf(string key) => key[..Math.Max(0, key.LastIndexOf('/'))];
