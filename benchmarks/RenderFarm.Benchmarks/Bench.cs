@@ -1,5 +1,3 @@
-using System.Diagnostics;
-
 namespace RenderFarm.Benchmarks;
 
 /// <summary>Makes the contenders that rows ask for, and runs them side by side.</summary>
@@ -26,22 +24,6 @@ internal sealed class Bench(int repeats) : IDisposable
     /// <param name="arguments">Separated by spaces, as on a command line.</param>
     public Contender RenderFarm(string arguments, string name = "RenderFarm") => WholeProcess.Of(
         name, RenderFarmPath ?? throw new InvalidOperationException("this row needs --renderfarm."), arguments, _folder);
-
-    /// <summary>Renders a file for contenders to read, and returns its path in quotes.</summary>
-    public string Input(string arguments, string name)
-    {
-        var path = $"\"{Path.Combine(_folder.FullName, name)}\"";
-        using var process = Process.Start(new ProcessStartInfo(RenderFarmPath ?? "renderfarm", $"{arguments} -o {path}")
-        {
-            RedirectStandardOutput = true,
-        });
-        process?.WaitForExit();
-        return process?.ExitCode == 0 ? path : throw new InvalidOperationException($"{name} could not be rendered.");
-    }
-
-    /// <summary>A peer on the PATH, run in the same way as RenderFarm.</summary>
-    public Contender Program(string program, string arguments) =>
-        WholeProcess.Of($"`{program} {arguments.Split(' ')[0]}`", program, arguments, _folder);
 
     /// <summary>One of the baseline program's jobs, run in the same way.</summary>
     public Contender Baseline(string name, string arguments)
