@@ -10,6 +10,7 @@ using RenderFarm.Algorithms.Noise.Fractal;
 using RenderFarm.Algorithms.Noise.Worley;
 using RenderFarm.Algorithms.Pyramids;
 using RenderFarm.Algorithms.Tone;
+using RenderFarm.Algorithms.Turing;
 using RenderFarm.Algorithms.Warps;
 
 namespace RenderFarm.Algorithms;
@@ -52,6 +53,7 @@ internal sealed class Catalogue(IReadOnlyList<Operation> operations)
         new Perspective(),
         new Pyramid(),
         new Plot(),
+        new TuringPattern(),
     ]);
 
     public IReadOnlyList<Operation> Operations { get; } = operations;

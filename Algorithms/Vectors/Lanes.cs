@@ -100,6 +100,22 @@ internal static class Lanes
     [MethodImpl(Inline)]
     public static Floats ToFloats(Ints value) => Vector512.ConvertToSingle(value);
 
+    /// <summary>Lane i takes the sum of lanes 0 to i.</summary>
+    [MethodImpl(Inline)]
+    public static Ints RunningSum(Ints value)
+    {
+        if (Avx512F.IsSupported)
+        {
+            value += Avx512F.AlignRight32(value, Ints.Zero, 15);
+            value += Avx512F.AlignRight32(value, Ints.Zero, 14);
+            value += Avx512F.AlignRight32(value, Ints.Zero, 12);
+            return value + Avx512F.AlignRight32(value, Ints.Zero, 8);
+        }
+
+        var low = RunningSum(value.GetLower());
+        return Vector512.Create(low, RunningSum(value.GetUpper()) + Vector256.Create(low[7]));
+    }
+
     /// <summary>Lane i takes <c>source[start + offsets[i]]</c>. Offsets are from 0 to 15.</summary>
     [MethodImpl(Inline)]
     public static Floats PickNear(ReadOnlySpan<float> source, int start, Ints offsets)
@@ -160,6 +176,15 @@ internal static class Lanes
         static Floats Pairs(double* start, Vector256<int> at) => Vector512.Create(
             Avx2.GatherVector256(start, at.GetLower(), sizeof(float)),
             Avx2.GatherVector256(start, at.GetUpper(), sizeof(float))).AsSingle();
+    }
+
+    /// <summary>An index out of range shuffles in a zero.</summary>
+    [MethodImpl(Inline)]
+    private static Vector256<int> RunningSum(Vector256<int> value)
+    {
+        value += Vector256.Shuffle(value, Vector256.Create(8, 0, 1, 2, 3, 4, 5, 6));
+        value += Vector256.Shuffle(value, Vector256.Create(8, 8, 0, 1, 2, 3, 4, 5));
+        return value + Vector256.Shuffle(value, Vector256.Create(8, 8, 8, 8, 0, 1, 2, 3));
     }
 
     [MethodImpl(Inline)]

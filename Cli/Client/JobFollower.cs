@@ -30,6 +30,11 @@ internal sealed class JobFollower(FarmClient farm, Terminal terminal, Cancellati
     {
         await foreach (var file in farm.OutputsAsync(id))
         {
+            if (file.Path.EndsWith('/'))
+            {
+                throw new IOException($"'{file.Path}' holds too many files to list; copy it from the store, at {file.Key}");
+            }
+
             // The farm's word is not enough to write outside the folder that the user named.
             var place = FarmPath.Refuse(file.Path) is { } reason ? throw new IOException(reason) : placeOf(file.Path);
             await Persist(async () =>

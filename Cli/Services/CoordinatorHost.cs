@@ -3,6 +3,7 @@ using Microsoft.Extensions.Hosting;
 using RenderFarm.Coordinator.Http;
 using RenderFarm.Coordinator.Jobs;
 using RenderFarm.Coordinator.Queue;
+using RenderFarm.Coordinator.Running;
 using RenderFarm.Storage.Blobs;
 using RenderFarm.Worker;
 
@@ -17,6 +18,8 @@ internal static class CoordinatorHost
 {
     public static async Task RunAsync(CoordinatorSettings settings, IFarmStore store, Terminal terminal, CancellationToken interrupt)
     {
+        // The pool would otherwise add the threads that blocking store calls need only slowly.
+        ThreadPool.SetMinThreads(Environment.ProcessorCount + 2 * SchedulerLoop.StoreWorkAtOnce, 1);
         using var logging = ServiceHost.Logging(terminal);
         var log = logging.CreateLogger("RenderFarm.Coordinator");
         using var farm = new Farm(settings.Farm, store, TimeProvider.System, log);

@@ -25,12 +25,18 @@ internal interface IJobKeeper : IJobListener
 /// </summary>
 internal sealed class SchedulerLoop : ISchedulerEffects, IDisposable
 {
+    /// <summary>Joins and deletes block their threads. Unbounded, they would starve the handling of heartbeats.</summary>
+    public const int StoreWorkAtOnce = 12;
+
     private const int MostNewsInTurn = 256;
     private static readonly TimeSpan TickInterval = TimeSpan.FromMilliseconds(250);
 
     private readonly BlockingCollection<News> _news = [];
     private readonly List<Action> _afterCommit = [];
     private readonly ConcurrentDictionary<Task, Task> _background = new();
+    private readonly TaskScheduler _storeWork =
+        new ConcurrentExclusiveSchedulerPair(TaskScheduler.Default, StoreWorkAtOnce).ConcurrentScheduler;
+
     private readonly IBlobStore _store;
     private readonly IJobKeeper _keeper;
     private readonly Assembler _assembler;
@@ -162,7 +168,7 @@ internal sealed class SchedulerLoop : ISchedulerEffects, IDisposable
     /// <summary>Starts work on files or blobs, which the loop waits for when it stops.</summary>
     private void StartInBackground(Action action)
     {
-        var settled = Settle(Task.Run(action));
+        var settled = Settle(Task.Factory.StartNew(action, default, TaskCreationOptions.DenyChildAttach, _storeWork));
         _background[settled] = settled;
         settled.ContinueWith(ended => _background.TryRemove(ended, out _), TaskScheduler.Default);
     }

@@ -1,0 +1,104 @@
+namespace RenderFarm.Algorithms.Turing;
+
+/// <summary>How many iterations each frame has had.</summary>
+internal sealed record Growth(int FirstFrame, int AtFirstFrame, int PerFrame)
+{
+    public long At(int frame) => AtFirstFrame + (long)PerFrame * (frame - FirstFrame);
+
+    /// <summary>The last count below this one that a frame shows, or 0.</summary>
+    public int ShownBefore(int iterations) => iterations <= AtFirstFrame || PerFrame == 0
+        ? 0
+        : iterations - 1 - (iterations - 1 - AtFirstFrame) % PerFrame;
+}
+
+/// <summary>
+/// A Turing pattern's states. A pass's round is the number of iterations done. The rescale is global, so tiles do one
+/// iteration a round; an image that is one tile does many in a task, with the same arithmetic.
+/// </summary>
+internal sealed class TuringStage(ImageNode start, TuringRule rule, Growth growth)
+    : IteratedStage(start.Shape, [start], growth.PerFrame > 0)
+{
+    private const int ExtremesSlot = -1;
+    private const int LargestSingleTile = 1280;
+
+    /// <summary>The pixel iterations of a task that holds the whole image: a few seconds between checkpoints.</summary>
+    private const double WorkInTask = 1L << 30;
+
+    public override bool CarriesState => IsAnimated;
+
+    public override long TaskMemory =>
+        sizeof(float) * (Grid[0].Inflate(rule.Border).Pixels * (2 * rule.Orders.Count() + 1) + 3 * Shape.Channels * Grid[0].Pixels);
+
+    public override long TaskPixels => Grid[0].Inflate(rule.Border).Pixels;
+
+    /// <summary>At least four tiles, to share out, and no smaller than keeps the border's part of the work low.</summary>
+    protected override int PreferredTile => Math.Max(Shape.Width, Shape.Height) is var side and > LargestSingleTile
+        ? Math.Min(ScalarMath.DivideUp(side, 2 * 256) * 256, Math.Clamp(ScalarMath.DivideUp(10 * rule.Border, 256) * 256, 1024, 2048))
+        : LargestSingleTile;
+
+    public override Pass ResultFor(int frame) => new(this, growth.FirstFrame, (int)growth.At(frame));
+
+    public override void AddNeeds(Pass pass, PassNeeds needs)
+    {
+        if (Previous(pass) is { } previous)
+        {
+            needs.Add(previous);
+        }
+        else
+        {
+            needs.Add(start, pass.Frame);
+        }
+    }
+
+    /// <summary>The extremes of a whole pass.</summary>
+    public static Rescale RescaleOf(ITaskBlobs blobs, Pass pass)
+    {
+        var (extremes, parts) = (Rescale.None, pass.Parts);
+        for (var part = 0L; part < parts; part++)
+        {
+            using var blob = blobs.Read(pass, part, ExtremesSlot);
+            extremes = extremes.With(new Rescale(blob.As<float>()[0], blob.As<float>()[1]));
+        }
+
+        return extremes;
+    }
+
+    protected override Pass? Previous(Pass pass)
+    {
+        var inTask = Grid.Count > 1 ? 1 : (int)Math.Clamp(WorkInTask / (rule.Cost * TaskPixels), 1, 1000);
+        var round = Math.Max((pass.Round - 1) / inTask * inTask, growth.ShownBefore(pass.Round));
+        return pass.Round == 0 ? null : pass with { Round = round };
+    }
+
+    protected override Tile Advance(StageTask task, Rect area, Pass? previous)
+    {
+        var (state, extremes) = previous is null ? Start(task, area) : Iterate(task, area, previous);
+        task.Write(ExtremesSlot, Blob.Copy<float>([extremes.Least, extremes.Greatest]));
+        return state;
+    }
+
+    private (Tile State, Rescale Extremes) Start(StageTask task, Rect area)
+    {
+        using var evaluator = task.Evaluator();
+        var state = evaluator.ReadInBlocks(start, area);
+        return (state, Rescale.Of(state));
+    }
+
+    private (Tile State, Rescale Extremes) Iterate(StageTask task, Rect area, Pass previous)
+    {
+        var (state, extremes) = Once(region => Read(task.Blobs, previous, region), RescaleOf(task.Blobs, previous));
+        for (var done = previous.Round + 1; done < task.Pass.Round; done++)
+        {
+            using var last = state;
+            (state, extremes) = Once(last.View, extremes);
+        }
+
+        return (state, extremes);
+
+        (Tile, Rescale) Once(Func<Rect, Tile> read, Rescale rescale)
+        {
+            using var iteration = new TuringIteration(rule, Shape, area, read, rescale);
+            return iteration.Run(task.Cancellation);
+        }
+    }
+}
