@@ -16,7 +16,12 @@ internal sealed class WorkerEndpoint(ISendEndpoint reports) : ICoordinatorLink
         endpoint.DiscardSkippedMessages();
         endpoint.Handler<RunBatch>(context =>
         {
-            worker.Accept(context.Message);
+            // A stray message must not reach the worker's threads, where a fault would end the process.
+            if (context.Message is { JobKey: not null, Tasks: { } tasks } && Array.TrueForAll(tasks, task => task is not null))
+            {
+                worker.Accept(context.Message);
+            }
+
             return Task.CompletedTask;
         });
         endpoint.Handler<WorkerRefused>(context => Task.FromResult(worker.Refusal = context.Message.Reason));
