@@ -7,6 +7,7 @@ using RenderFarm.Contracts;
 // A row is named family/row.
 Row[] all =
 [
+    .. FarmRows.All,
     .. FractalRows.All,
     .. WorleyRows.All,
     .. TextureRows.All,
@@ -21,10 +22,11 @@ var names = new Argument<string[]>("rows")
 var renderFarm = PathOption("--renderfarm", "The published renderfarm program, for whole-process rows.");
 var baseline = PathOption("--baseline", "The program that runs the baselines, called as: PATH NAME SIZE OUT.");
 var fastNoise = PathOption("--fastnoise", "FastNoise2 as a shared library.");
+var broker = new Option<string>("--broker") { Description = "The URL of a RabbitMQ that no farm uses, for farm rows." };
 var repeats = new Option<int>("--repeats") { Description = "Timed runs of each side.", DefaultValueFactory = _ => 5 };
 var command = new RootCommand("Times RenderFarm beside its peers, and prints a Markdown table.")
 {
-    names, renderFarm, baseline, fastNoise, repeats,
+    names, renderFarm, baseline, fastNoise, broker, repeats,
 };
 command.SetAction(Run);
 var parsed = command.Parse(args);
@@ -48,6 +50,7 @@ int Run(ParseResult given)
     {
         RenderFarmPath = given.GetValue(renderFarm)?.FullName,
         BaselinePath = given.GetValue(baseline)?.FullName,
+        Broker = given.GetValue(broker),
         FastNoisePath = given.GetValue(fastNoise)?.FullName,
     };
     Console.WriteLine(Finding.Heading);
