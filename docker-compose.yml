@@ -36,17 +36,17 @@ services:
 
   coordinator:
     <<: *renderfarm
-    command: [coordinator, --state, /state, --urls, "http://0.0.0.0:8080"]
+    command: [coordinator, --state, /state, --urls, "http://0.0.0.0:5170"]
     environment:
       <<: *farm
       RENDERFARM_TOKEN: ${RENDERFARM_TOKEN:?set it in .env}
     ports:
-      - 127.0.0.1:8080:8080
+      - 127.0.0.1:5170:5170
     volumes:
       - store:/store
       - state:/state
     healthcheck:
-      test: [CMD, curl, --fail, --silent, "http://127.0.0.1:8080/healthz"]
+      test: [CMD, curl, --fail, --silent, "http://127.0.0.1:5170/healthz"]
       interval: 10s
       timeout: 5s
       start_period: 30s
