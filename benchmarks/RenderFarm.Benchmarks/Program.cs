@@ -11,6 +11,7 @@ Row[] all =
     .. FractalRows.All,
     .. WorleyRows.All,
     .. TextureRows.All,
+    .. TuringRows.All,
     .. InputRows.All,
 ];
 

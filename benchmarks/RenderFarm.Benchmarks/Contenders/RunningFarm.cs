@@ -24,14 +24,9 @@ internal sealed class RunningFarm : IDisposable
         _http.BaseAddress = new Uri(listening?.Split(' ')[^1] ?? throw new InvalidOperationException("the coordinator failed."));
     }
 
-    public long CoordinatorPeakBytes
-    {
-        get
-        {
-            _processes[0].Refresh();
-            return _processes[0].PeakWorkingSet64;
-        }
-    }
+    public long CoordinatorPeakBytes => PeakOf(_processes[0]);
+
+    public long WorkerPeakBytes => _processes.Skip(1).Max(PeakOf);
 
     public void AddWorker()
     {
@@ -66,6 +61,12 @@ internal sealed class RunningFarm : IDisposable
 
         _http.Dispose();
         _folder.Delete(recursive: true);
+    }
+
+    private static long PeakOf(Process process)
+    {
+        process.Refresh();
+        return process.PeakWorkingSet64;
     }
 
     private Process Start(string arguments)

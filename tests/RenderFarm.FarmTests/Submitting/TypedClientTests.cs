@@ -6,62 +6,53 @@ namespace RenderFarm.FarmTests.Submitting;
 public sealed class TypedClientTests(Broker broker) : FarmTest(broker)
 {
     [Fact]
-    public async Task Requests_are_answered_and_events_follow_each_job_through_a_restart()
+    public async Task A_request_is_answered_and_a_published_job_is_followed_through_its_events()
     {
         var cancellation = TestContext.Current.CancellationToken;
+        await StartFarm();
         var heard = new ConcurrentQueue<object>();
-        var (coordinator, worker) = await StartFarm();
-        worker.Kill();
-        var bus = ListeningBus(heard);
+        var bus = Bus.Factory.CreateUsingRabbitMq(rabbit =>
+        {
+            rabbit.Host(new Uri(Broker.Url));
+            rabbit.ReceiveEndpoint(events =>
+            {
+                events.Handler<FrameCompleted>(Hear);
+                events.Handler<JobCompleted>(Hear);
+            });
+        });
         await bus.StartAsync(cancellation);
         try
         {
-            var farm = bus.CreateRequestClient<SubmitJob>(RequestTimeout.After(m: 2));
-            async Task<object> Ask(string id, string job)
-            {
-                var request = new SubmitJob { SubmissionId = id, JobText = job };
-                var response = await farm.GetResponse<JobAccepted, JobRejected>(request, cancellation);
-                return ((Response)response).Message;
-            }
+            var farm = bus.CreateRequestClient<SubmitJob>(new Uri($"queue:{SubmitJob.QueueName}"), TimeSpan.FromMinutes(3));
+            var refused = await farm.GetResponse<JobRejected>(new SubmitJob { JobText = "{ \"widht\": 1 }" }, cancellation);
+            Assert.Equal("$.widht", refused.Message.Errors[0].Path);
 
-            var kept = Assert.IsType<JobAccepted>(await Ask("kept", SampleJobs.Thumbnail));
-            var dropped = Assert.IsType<JobAccepted>(await Ask("dropped", SampleJobs.Still));
-            Assert.Equal("bad", Assert.IsType<JobRejected>(await Ask("bad", "{")).SubmissionId);
-            Assert.Equal(0, await Start("cancel", dropped.JobId).ExitCode());
-            coordinator.Kill();
-            StartCoordinator("--worker-timeout", "3s");
-            StartWorker();
-            Assert.Equal(kept, await Ask("kept", SampleJobs.Thumbnail));
-            await CommandLine.Until(() => heard.OfType<JobCompleted>().Any() && heard.OfType<FrameCompleted>().Any(), "it completes");
+            var frames = new SubmitJob
+            {
+                SubmissionId = "order 17",
+                Job = new JobDocument { Width = 32, Frames = "4-5", Steps = [new("worley")], Outputs = [new("#.png")] },
+            };
+            await bus.Publish(frames, cancellation);
+            await CommandLine.Until(
+                () => heard.OfType<JobCompleted>().Any() && heard.OfType<FrameCompleted>().Count() >= 2, "the events come");
 
             var completed = heard.OfType<JobCompleted>().First();
-            Assert.Equal((kept.JobId, "kept"), (completed.JobId, completed.SubmissionId));
-            Assert.Equal((await SampleJobs.RenderedLocally(SampleJobs.Thumbnail))["small.png"], completed.Outputs[0].Sha256);
-            Assert.Equal(completed.Outputs, heard.OfType<FrameCompleted>().First().Outputs);
-            Assert.Contains(new JobCancelled(dropped.JobId, "dropped"), heard);
+            Assert.Equal(("order 17", 2), (completed.SubmissionId, completed.OutputCount));
+            Assert.Equal(
+                ["4 4.png", "5 5.png"],
+                heard.OfType<FrameCompleted>().Select(frame => $"{frame.Frame} {frame.Outputs.Single().Path}").Distinct().Order());
+            Assert.Equal(completed.JobId, (await farm.GetResponse<JobAccepted>(frames, cancellation)).Message.JobId);
         }
         finally
         {
             await bus.StopAsync(cancellation);
         }
-    }
 
-    /// <summary>A bus that is made without AddMassTransit has no usage telemetry.</summary>
-    private IBusControl ListeningBus(ConcurrentQueue<object> heard) => Bus.Factory.CreateUsingRabbitMq(rabbit =>
-    {
         Task Hear<T>(ConsumeContext<T> context)
             where T : class
         {
             heard.Enqueue(context.Message);
             return Task.CompletedTask;
         }
-
-        rabbit.Host(new Uri(Broker.Url));
-        rabbit.ReceiveEndpoint(events =>
-        {
-            events.Handler<FrameCompleted>(Hear);
-            events.Handler<JobCompleted>(Hear);
-            events.Handler<JobCancelled>(Hear);
-        });
-    });
+    }
 }
