@@ -18,6 +18,8 @@ internal sealed class Bench(int repeats) : IDisposable
 
     public required string? BaselinePath { get; init; }
 
+    public required string? PhotoPath { get; init; }
+
     public required string? FastNoisePath { get; init; }
 
     public required string? Broker { get; init; }

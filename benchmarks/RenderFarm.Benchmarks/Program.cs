@@ -10,6 +10,7 @@ Row[] all =
     .. FarmRows.All,
     .. FractalRows.All,
     .. WorleyRows.All,
+    .. BlueNoiseRows.All,
     .. TextureRows.All,
     .. TuringRows.All,
     .. InputRows.All,
@@ -24,10 +25,11 @@ var renderFarm = PathOption("--renderfarm", "The published renderfarm program, f
 var baseline = PathOption("--baseline", "The program that runs the baselines, called as: PATH NAME SIZE OUT.");
 var fastNoise = PathOption("--fastnoise", "FastNoise2 as a shared library.");
 var broker = new Option<string>("--broker") { Description = "The URL of a RabbitMQ that no farm uses, for farm rows." };
+var photo = PathOption("--photo", "A photograph, for rows that measure tone.");
 var repeats = new Option<int>("--repeats") { Description = "Timed runs of each side.", DefaultValueFactory = _ => 5 };
 var command = new RootCommand("Times RenderFarm beside its peers, and prints a Markdown table.")
 {
-    names, renderFarm, baseline, fastNoise, broker, repeats,
+    names, renderFarm, baseline, fastNoise, photo, broker, repeats,
 };
 command.SetAction(Run);
 var parsed = command.Parse(args);
@@ -52,6 +54,7 @@ int Run(ParseResult given)
         RenderFarmPath = given.GetValue(renderFarm)?.FullName,
         BaselinePath = given.GetValue(baseline)?.FullName,
         Broker = given.GetValue(broker),
+        PhotoPath = given.GetValue(photo)?.FullName,
         FastNoisePath = given.GetValue(fastNoise)?.FullName,
     };
     Console.WriteLine(Finding.Heading);
