@@ -4,7 +4,9 @@ using RenderFarm.Algorithms.Dither;
 using RenderFarm.Algorithms.Filters;
 using RenderFarm.Algorithms.Filters.Shapes;
 using RenderFarm.Algorithms.Geometry;
+using RenderFarm.Algorithms.Halftone;
 using RenderFarm.Algorithms.Inputs;
+using RenderFarm.Algorithms.Lines;
 using RenderFarm.Algorithms.LowPoly;
 using RenderFarm.Algorithms.Noise.Fractal;
 using RenderFarm.Algorithms.Noise.Worley;
@@ -24,6 +26,9 @@ internal sealed class Catalogue(IReadOnlyList<Operation> operations)
         new WorleyNoise(),
         new BlueNoiseMask(),
         new OrderedDither(),
+        new ReactionHalftone(),
+        new LineDrawing(),
+        new FlowField(),
         new ReadImage(),
         new Constant(),
         new Gradient(),

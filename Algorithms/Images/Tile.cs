@@ -89,14 +89,20 @@ internal sealed class Tile : IDisposable
     /// <summary>Copies the pixels that both tiles cover.</summary>
     public void CopyTo(Tile target)
     {
-        var shared = Area.Intersect(target.Area);
-        for (var channel = 0; channel < Channels && !shared.IsEmpty; channel++)
+        for (var channel = 0; channel < Channels; channel++)
         {
-            for (var y = shared.Y; y < shared.Bottom; y++)
-            {
-                Row(channel, y).Slice(shared.X - Area.X, shared.Width)
-                    .CopyTo(target.Row(channel, y)[(shared.X - target.Area.X)..]);
-            }
+            CopyChannel(channel, target, channel);
+        }
+    }
+
+    /// <summary>Copies one channel of the pixels that both tiles cover.</summary>
+    public void CopyChannel(int channel, Tile target, int targetChannel)
+    {
+        var shared = Area.Intersect(target.Area);
+        for (var y = shared.Y; y < shared.Bottom && shared.Width > 0; y++)
+        {
+            Row(channel, y).Slice(shared.X - Area.X, shared.Width)
+                .CopyTo(target.Row(targetChannel, y)[(shared.X - target.Area.X)..]);
         }
     }
 

@@ -122,7 +122,10 @@ public sealed class RenderCommandTests : IDisposable
         Assert.Empty(schema.Validate(JobText.Parse(File.ReadAllBytes(path), Limits.Default, []).ToJsonString()));
         Assert.NotEmpty(schema.Validate("""{ "steps": [{ "op": "worley", "power": 1 }], "outputs": [{ "path": "a.png" }] }"""));
 
-        var written = (await _folder.Run(["render", path, "--size", "64", "--frames", "0"])).Succeeded();
+        using var inputs = new TempFolder();
+        (await inputs.Run("render worley --size 80 -o photo.png")).Succeeded();
+        string[] photo = File.ReadAllText(path).Contains("\"op\": \"image\"") ? ["-i", inputs["photo.png"]] : [];
+        var written = (await _folder.Run(["render", path, "--size", "64", "--frames", "0", .. photo])).Succeeded();
         Assert.Equal(_folder.Files(), written.Split('\n', StringSplitOptions.RemoveEmptyEntries).Order(StringComparer.Ordinal));
     }
 

@@ -54,9 +54,30 @@ internal sealed class PlainImage
 
     public PlainImage Map(Func<double, double> change) => new(Shape, (channel, x, y) => change(this[channel, x, y]));
 
-    public PlainImage Blurred(double sigma)
+    /// <summary>The bilinear mix of the four pixels around a place.</summary>
+    public double Between(int channel, double x, double y)
     {
-        var radius = (int)Math.Ceiling(5 * sigma);
+        var (left, top) = ((int)Math.Floor(x), (int)Math.Floor(y));
+        return double.Lerp(Row(top), Row(top + 1), y - top);
+
+        double Row(int row) => double.Lerp(this[channel, left, row], this[channel, left + 1, row], x - left);
+    }
+
+    /// <summary>Any region, as a kernel reads it.</summary>
+    public Tile ToTile(Rect region)
+    {
+        var tile = Tile.Rent(region, Shape.Channels);
+        foreach (var (channel, x, y) in new PlainImage(Shape with { Width = region.Width, Height = region.Height }, (_, _, _) => 0).Places)
+        {
+            tile[channel, region.X + x, region.Y + y] = (float)this[channel, region.X + x, region.Y + y];
+        }
+
+        return tile;
+    }
+
+    public PlainImage Blurred(double sigma, double sigmas = 5)
+    {
+        var radius = (int)Math.Ceiling(sigmas * sigma);
         var taps = Enumerable.Range(-radius, 2 * radius + 1).ToArray();
         var weights = Array.ConvertAll(taps, tap => Math.Exp(-0.5 * tap * tap / (sigma * sigma)));
         var total = weights.Sum();
