@@ -20,6 +20,10 @@ internal sealed class Bench(int repeats) : IDisposable
 
     public required string? PhotoPath { get; init; }
 
+    public required string? MeasurePath { get; init; }
+
+    public required string? CldPath { get; init; }
+
     public required string? FastNoisePath { get; init; }
 
     public required string? Broker { get; init; }
@@ -39,6 +43,10 @@ internal sealed class Bench(int repeats) : IDisposable
 
         return Peer($"`{name}`", BaselinePath, $"{name} {arguments}");
     }
+
+    /// <summary>A program whose path is an option, run in the same way.</summary>
+    public Contender Given(string name, string? path, string arguments) =>
+        path is null ? new Contender(name, null) : Peer(name, path, arguments);
 
     /// <summary>A program on PATH, run in the same way.</summary>
     public Contender Installed(string name, string program, string arguments) =>

@@ -11,6 +11,7 @@ Row[] all =
     .. FractalRows.All,
     .. WorleyRows.All,
     .. BlueNoiseRows.All,
+    .. StyleRows.All,
     .. TextureRows.All,
     .. TuringRows.All,
     .. InputRows.All,
@@ -23,13 +24,15 @@ var names = new Argument<string[]>("rows")
 };
 var renderFarm = PathOption("--renderfarm", "The published renderfarm program, for whole-process rows.");
 var baseline = PathOption("--baseline", "The program that runs the baselines, called as: PATH NAME SIZE OUT.");
+var measure = PathOption("--measure", "The program that measures tone, called as: PATH tone SOURCE RESULT.");
+var cld = PathOption("--cld", "The cld program of SSARCandy/Coherent-Line-Drawing.");
 var fastNoise = PathOption("--fastnoise", "FastNoise2 as a shared library.");
 var broker = new Option<string>("--broker") { Description = "The URL of a RabbitMQ that no farm uses, for farm rows." };
-var photo = PathOption("--photo", "A photograph, for rows that measure tone.");
+var photo = PathOption("--photo", "A photograph, for rows that stylise one.");
 var repeats = new Option<int>("--repeats") { Description = "Timed runs of each side.", DefaultValueFactory = _ => 5 };
 var command = new RootCommand("Times RenderFarm beside its peers, and prints a Markdown table.")
 {
-    names, renderFarm, baseline, fastNoise, photo, broker, repeats,
+    names, renderFarm, baseline, photo, measure, cld, fastNoise, broker, repeats,
 };
 command.SetAction(Run);
 var parsed = command.Parse(args);
@@ -55,6 +58,8 @@ int Run(ParseResult given)
         BaselinePath = given.GetValue(baseline)?.FullName,
         Broker = given.GetValue(broker),
         PhotoPath = given.GetValue(photo)?.FullName,
+        MeasurePath = given.GetValue(measure)?.FullName,
+        CldPath = given.GetValue(cld)?.FullName,
         FastNoisePath = given.GetValue(fastNoise)?.FullName,
     };
     Console.WriteLine(Finding.Heading);
