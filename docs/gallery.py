@@ -18,13 +18,18 @@ class Entry(NamedTuple):
     """One command and the pictures that it writes."""
 
     name: str
-    # What follows "renderfarm render". Input files are named from the repository's root.
+    # What follows "renderfarm render". Input files are named from the repository's root, or from PHOTOGRAPHS.
     arguments: str
     # A preset's own summary is used where this is empty.
     caption: str = ""
     # Whether the files are shown as they are, for animations and exact pixels. Others are stored as lossy WebP.
     exact: bool = False
 
+
+# Where Debian's python3-skimage installs the photographs that entries name.
+PHOTOGRAPHS = Path("/usr/lib/python3/dist-packages/skimage/data")
+NASA = "The photograph is NASA's, in the public domain, from Debian's python3-skimage."
+CHELSEA = "The photograph is Stefan van der Walt's, under CC0, from Debian's python3-skimage."
 
 ENTRIES: list[Entry] = [
     Entry("clouds", "clouds --size 512"),
@@ -48,6 +53,14 @@ ENTRIES: list[Entry] = [
             f"The {name} as it grows.", exact=True) for name in ("coral", "mandala")),
     Entry("heightmap", "heightmap --size 384"),
     Entry("drifting-cells", "drifting-cells --size 384"),
+    Entry("halftone", "halftone -i astronaut.png --set angles=4 -o halftone.png",
+          f"Stripes that follow edges. {NASA}", exact=True),
+    Entry("halftone-color", "halftone -i chelsea.png --set color=true -o halftone.png",
+          f"Round filters, with a pattern for each colour. {CHELSEA}", exact=True),
+    Entry("line-drawing", "line-drawing -i astronaut.png", f"Coherent line drawing. {NASA}"),
+    Entry("flow-field", "flow-field -i chelsea.png", f"The flow that the lines follow. {CHELSEA}"),
+    Entry("engraving", "engraving -i astronaut.png", f"Halftone and lines, in ink on cream paper. {NASA}"),
+    Entry("comic", "comic -i astronaut.png", f"Ink lines over flat colour. {NASA}"),
     Entry("fractal-noise", "fractal-noise --size 384 --set power=0.6", "Fractal noise, in colour."),
     Entry("worley", "worley --size 384 --set feature=f2-f1", "Worley noise."),
 ]
@@ -77,10 +90,14 @@ def pictures_of(entry: Entry) -> list[Path]:
     return sorted(PICTURES.glob(f"{entry.name}.*"))
 
 
+def located(word: str) -> str:
+    """An input file's full path, and any other word as it is."""
+    path = (DOCS.parent if "/" in word else PHOTOGRAPHS) / word
+    return str(path) if path.is_file() else word
+
+
 def render(tool: Path, entry: Entry) -> None:
-    root = DOCS.parent
-    arguments = [str(root / word) if "/" in word and (root / word).is_file() else word
-                 for word in shlex.split(entry.arguments)]
+    arguments = [located(word) for word in shlex.split(entry.arguments)]
     with tempfile.TemporaryDirectory() as scratch:
         files = [Path(scratch, line) for line in run(tool, ["render", *arguments], Path(scratch))]
         for old in pictures_of(entry):
