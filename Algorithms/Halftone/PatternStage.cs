@@ -2,7 +2,9 @@ namespace RenderFarm.Algorithms.Halftone;
 
 /// <summary>Grows the pattern, several iterations a round. A colour's pattern and bias are stored in 16 bits.</summary>
 internal sealed class PatternStage(GuideStage guide, HalftoneSettings settings, IterationPlan plan) : IteratedStage(
-    guide.Shape with { Channels = 2 * guide.Colors }, [guide], guide.IsAnimated || settings.IsAnimated || plan.PerFrame is not null)
+    guide.Shape with { Channels = 2 * guide.Colors },
+    [guide],
+    guide.IsAnimated || settings.IsAnimated || plan.PerFrame is not null)
 {
     /// <summary>A block goes through a round's iterations together, so it should stay in the last-level cache.</summary>
     private const int BlockSide = 512;
@@ -49,7 +51,8 @@ internal sealed class PatternStage(GuideStage guide, HalftoneSettings settings, 
                 {
                     using var before = state;
                     task.Cancellation.ThrowIfCancellationRequested();
-                    state = reaction.Next(before, pattern, guiding, color, blocks[index].Inflate(left * reaction.Reach), cuts: true);
+                    var needed = blocks[index].Inflate(left * reaction.Reach);
+                    state = reaction.Next(before, pattern, guiding, color, needed, cuts: true);
                     pattern = 0;
                 }
 

@@ -106,7 +106,8 @@ internal sealed class Reaction
     {
         var (x, y) = (tile.Area.X, tile.Area.Y);
         using var moved = tile.Moved(-x, -y);
-        using var held = Borders.Read(new ImageShape(tile.Width, tile.Height, tile.Channels, Wrap.None), area.Offset(-x, -y), moved.View);
+        var alone = new ImageShape(tile.Width, tile.Height, tile.Channels, Wrap.None);
+        using var held = Borders.Read(alone, area.Offset(-x, -y), moved.View);
         return held.Moved(x, y);
     }
 

@@ -2,7 +2,7 @@ using static RenderFarm.Algorithms.Vectors.Lanes;
 
 namespace RenderFarm.Algorithms.Lines;
 
-/// <summary>A black arrow in each square of a grid, along the flow at its centre. A whole number of squares fits each side.</summary>
+/// <summary>A black arrow in each square of a grid, along the flow at its centre. Whole squares fit each side.</summary>
 /// <param name="flow">Of any size; it is stretched over the image.</param>
 internal sealed class Arrows(ImageShape shape, ImageNode flow, double spacing) : ImageNode(shape with { Channels = 1 }, [flow])
 {
@@ -13,7 +13,8 @@ internal sealed class Arrows(ImageShape shape, ImageNode flow, double spacing) :
     public override void Render(Evaluator evaluator, Tile target)
     {
         var area = target.Area;
-        var (across, down) = (new Axis(Shape.Width, flow.Shape.Width, spacing), new Axis(Shape.Height, flow.Shape.Height, spacing));
+        var across = new Axis(Shape.Width, flow.Shape.Width, spacing);
+        var down = new Axis(Shape.Height, flow.Shape.Height, spacing);
         using var tangents = evaluator.Read(flow, Rect.FromEdges(
             across.Cell(area.X), down.Cell(area.Y), across.Cell(area.Right - 1) + 1, down.Cell(area.Bottom - 1) + 1));
 

@@ -47,10 +47,12 @@ internal sealed class FlowField() : Operation(
         grid.Describe(step);
         return step.Get(Show) switch
         {
-            FlowView.Arrows => new Arrows(step.Input.Shape, flow, step.Has(Spacing) ? step.Pixels(Spacing) : ArrowCells * grid.Cell),
+            FlowView.Arrows =>
+                new Arrows(step.Input.Shape, flow, step.Has(Spacing) ? step.Pixels(Spacing) : ArrowCells * grid.Cell),
 
             // Neighbouring tangents may point opposite ways, so they are repeated and not blended.
-            FlowView.Vectors => grid.Enlarge(new PackedChannels(flow.Shape, [new(flow, 0), new(flow, 1), ChannelSource.Of(0)]), Filter.Box),
+            FlowView.Vectors =>
+                grid.Enlarge(new PackedChannels(flow.Shape, [new(flow, 0), new(flow, 1), ChannelSource.Of(0)]), Filter.Box),
             _ => grid.Enlarge(new Streaks(new AlongFlow(new WhiteNoise(flow.Shape, step.Seed), flow, StreakCells), flow)),
         };
     }

@@ -50,7 +50,10 @@ internal sealed class LineDrawing() : Operation(
         var width = step.Has(SigmaC) ? step.Track(SigmaC) : TangentFlow.ScaleOf(step);
         var grid = new WorkGrid(step.Input.Shape, width.Least);
         var filter = new LineFilter(
-            grid.Cells(step, SigmaC, width, WidestInCells, "least sigmaC"), step.Track(SigmaRatio), step.Track(Rho), step.Track(Tau));
+            grid.Cells(step, SigmaC, width, WidestInCells, "least sigmaC"),
+            step.Track(SigmaRatio),
+            step.Track(Rho),
+            step.Track(Tau));
         var length = Cells(SigmaM, 3, AlongFlow.Longest);
         var passes = Math.Max(1, step.Int(Iterations));
 

@@ -113,7 +113,8 @@ internal static class TangentFlow
                     var (sumX, sumY) = (Floats.Zero, Floats.Zero);
                     foreach (var offset in disc)
                     {
-                        var (otherX, otherY, other) = (Load(xs, at + offset), Load(ys, at + offset), Load(strengths, at + offset));
+                        var (otherX, otherY) = (Load(xs, at + offset), Load(ys, at + offset));
+                        var other = Load(strengths, at + offset);
                         var weight = Fma(ownX, otherX, ownY * otherY) * (other / (other + own));
                         sumX = Fma(otherX, weight, sumX);
                         sumY = Fma(otherY, weight, sumY);

@@ -62,8 +62,10 @@ internal static class StyleRows
     private static double[] ToneErrors(Bench bench, string source, string result)
     {
         var program = bench.MeasurePath ?? throw new InvalidOperationException("this row needs --measure.");
-        using var process = Process.Start(new ProcessStartInfo(program, $"tone {source} {result}") { RedirectStandardOutput = true });
-        return process?.StandardOutput.ReadToEnd().Split(' ', StringSplitOptions.RemoveEmptyEntries) is ["mean", var mean, "worst", var worst]
+        var start = new ProcessStartInfo(program, $"tone {source} {result}") { RedirectStandardOutput = true };
+        using var process = Process.Start(start);
+        var words = process?.StandardOutput.ReadToEnd().Split(' ', StringSplitOptions.RemoveEmptyEntries);
+        return words is ["mean", var mean, "worst", var worst]
             ? [double.Parse(mean, CultureInfo.InvariantCulture), double.Parse(worst, CultureInfo.InvariantCulture)]
             : throw new InvalidOperationException("the measuring program gave no tone errors.");
     }
