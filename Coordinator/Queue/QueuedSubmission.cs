@@ -12,6 +12,9 @@ internal sealed record QueuedSubmission(ReadOnlyMemory<byte> Job, Submission Sub
 {
     private const string EnvelopeType = "application/vnd.masstransit+json";
 
+    /// <summary>The id goes into every event, which must stay within what the broker takes.</summary>
+    private const int LongestId = 4096;
+
     /// <summary>Where a typed request waits for its answer.</summary>
     public Uri? ResponseAddress { get; private init; }
 
@@ -20,7 +23,9 @@ internal sealed record QueuedSubmission(ReadOnlyMemory<byte> Job, Submission Sub
     public static QueuedSubmission Read(IReadOnlyBasicProperties properties, ReadOnlyMemory<byte> body, Limits limits)
     {
         var id = NullIfEmpty(properties.MessageId);
-        var reply = NullIfEmpty(properties.ReplyTo) is { } queue ? new ReplyRoute(queue, NullIfEmpty(properties.CorrelationId) ?? id) : null;
+        var reply = Sendable(properties.ReplyTo) is { } queue
+            ? new ReplyRoute(queue, Sendable(properties.CorrelationId) ?? Sendable(id))
+            : null;
         var plain = new QueuedSubmission(body, new Submission("queue", id, reply));
         var isEnvelope = properties.ContentType?.StartsWith(EnvelopeType, StringComparison.OrdinalIgnoreCase) == true;
         var isRawTyped = properties.Headers?.ContainsKey("MT-MessageType") == true;
@@ -28,6 +33,13 @@ internal sealed record QueuedSubmission(ReadOnlyMemory<byte> Job, Submission Sub
         // Escaping can make a job's text several times longer inside an envelope.
         return (isEnvelope || isRawTyped) && body.Length <= 6 * limits.DocumentBytes ? plain.Unwrap(isEnvelope) : plain;
     }
+
+    /// <summary>
+    /// A property's text if it can be sent back, or null. Bytes that were not UTF-8 have grown in decoding, perhaps past
+    /// the 255 that AMQP allows.
+    /// </summary>
+    public static string? Sendable(string? text) =>
+        Encoding.UTF8.GetByteCount(text ?? "") is > 0 and <= byte.MaxValue ? text : null;
 
     private static string? NullIfEmpty(string? text) => string.IsNullOrEmpty(text) ? null : text;
 
@@ -46,12 +58,17 @@ internal sealed record QueuedSubmission(ReadOnlyMemory<byte> Job, Submission Sub
                 return this;
             }
 
+            var id = TextOf(message?[nameof(SubmitJob.SubmissionId)]) ?? Submission.Id;
+            var cause = id?.Length > LongestId ? $"the SubmissionId is longer than the limit of {LongestId} characters"
+                : (job is null) == (text is null) ? "a SubmitJob must have either Job or JobText"
+                : null;
+            var responseAddress = TextOf(root?["responseAddress"]);
             return this with
             {
                 Job = Encoding.UTF8.GetBytes(text ?? job?.ToJsonString() ?? ""),
-                Submission = Submission with { Id = TextOf(message?[nameof(SubmitJob.SubmissionId)]) ?? Submission.Id },
-                Fault = (job is null) == (text is null) ? new JobError("$", "a SubmitJob must have either Job or JobText") : null,
-                ResponseAddress = Uri.TryCreate(TextOf(root?["responseAddress"]), UriKind.Absolute, out var address) ? address : null,
+                Submission = Submission with { Id = id?.Length > LongestId ? id[..LongestId] : id },
+                Fault = cause is null ? null : new JobError("$", cause),
+                ResponseAddress = Uri.TryCreate(responseAddress, UriKind.Absolute, out var address) ? address : null,
                 RequestId = Guid.TryParse(TextOf(root?["requestId"]), out var request) ? request : null,
             };
         }

@@ -98,23 +98,37 @@ internal sealed class SubmitQueue(Farm farm, IBus bus, IChannel channel, ILogger
         var original = delivery.BasicProperties;
         var kept = new BasicProperties
         {
-            MessageId = original.MessageId,
-            CorrelationId = original.CorrelationId,
-            ReplyTo = original.ReplyTo,
-            ContentType = original.ContentType,
+            MessageId = QueuedSubmission.Sendable(original.MessageId),
+            CorrelationId = QueuedSubmission.Sendable(original.CorrelationId),
+            ReplyTo = QueuedSubmission.Sendable(original.ReplyTo),
+            ContentType = QueuedSubmission.Sendable(original.ContentType),
             Persistent = true,
             Headers = new Dictionary<string, object?> { ["errors"] = JsonSerializer.Serialize(errors.Take(5), JsonSerializerOptions.Web) },
         };
         await channel.BasicPublishAsync("", RejectedQueue, mandatory: false, kept, delivery.Body, cancellation);
         if (message.Submission.Reply is { } route)
         {
-            await ReplyAsync(channel, route, new PlainReply("rejected", null, errors, [], 0).ToJson(), cancellation);
+            var reply = new PlainReply("rejected", null, errors, [], 0);
+            await Offer(ReplyAsync(channel, route, reply.ToJson(), cancellation));
         }
 
         var rejected = new JobRejected(message.Submission.Id, errors);
-        await bus.Publish(rejected, cancellation);
+        await Offer(bus.Publish(rejected, cancellation));
         _ = RespondAsync(message, rejected);
         log.Rejected(errors.Length, RejectedQueue);
+    }
+
+    /// <summary>A client's queue that is full and refuses more must not keep the message at the head of ours.</summary>
+    private async Task Offer(Task sending)
+    {
+        try
+        {
+            await sending;
+        }
+        catch (Exception fault) when (fault.GetBaseException() is RabbitMQ.Client.Exceptions.PublishException)
+        {
+            log.Troubled("the broker refused a rejection for a client's queue");
+        }
     }
 
     /// <summary>A request that misses its answer times out, and can be repeated. So nothing waits for this.</summary>

@@ -122,6 +122,19 @@ public sealed class BadMessageTests(Broker broker) : FarmTest(broker)
         Assert.False(coordinator.HasExited || worker.HasExited);
     }
 
+    [Fact]
+    public async Task A_rejection_that_its_queue_refuses_does_not_hold_up_the_next_job()
+    {
+        await StartFarm();
+        var full = new Dictionary<string, object?> { ["x-max-length"] = 0, ["x-overflow"] = "reject-publish" };
+        var cancellation = TestContext.Current.CancellationToken;
+        await (await Client.Channel()).QueueDeclareAsync("full", true, false, false, full, cancellationToken: cancellation);
+
+        await Client.Submit(Bytes("not a job"), "refused", properties => properties.ReplyTo = "full");
+        await AssertCompleted(await Client.Submit(SampleJobs.Thumbnail), SampleJobs.Thumbnail);
+        Assert.Single(await Client.Take(RejectedQueue));
+    }
+
     private static byte[] Bytes(string text) => Encoding.UTF8.GetBytes(text);
 
     private async Task AssertRejected(string submission, string cause)
