@@ -47,7 +47,8 @@ internal sealed partial class StepCompiler(
 
     private Draft Read(JsonObject? members, Place place)
     {
-        var id = JsonScalars.Text(members?[JobFields.Id.Name])?.Trim();
+        var given = JsonScalars.Text(members?[JobFields.Id.Name]);
+        var id = given?.Length <= TextParameter.Longest ? given.Trim() : null;
         var operation = members is null ? null : FindOperation(members, place.Member(JobFields.Op.Name));
         var draft = new Draft(place, id ?? $"step{_drafts.Count + 1}", _drafts.LastOrDefault())
         {

@@ -5,6 +5,9 @@ namespace RenderFarm.Algorithms.Parameters;
 /// <summary>The checked members of one JSON object.</summary>
 internal sealed class Arguments
 {
+    /// <summary>Past this many faults in a job, no more time goes into advice.</summary>
+    private const int FaultsAdvisedOn = 200;
+
     private readonly Dictionary<Parameter, object> _values = [];
     private readonly string _path;
 
@@ -26,7 +29,8 @@ internal sealed class Arguments
             if (parameter is null && !readElsewhere.Contains(name, StringComparer.OrdinalIgnoreCase))
             {
                 var names = parameters.Select(known => known.Name).Concat(readElsewhere);
-                place.Member(name).Fail($"is not a known name{Spelling.Suggest(name, names)}");
+                var advice = place.Errors.Count < FaultsAdvisedOn ? Spelling.Suggest(name, names) : "";
+                place.Member(name).Fail($"is not a known name{advice}");
             }
             else if (node is not null && parameter?.ReadValue(node, place.Member(parameter.Name)) is { } value)
             {

@@ -60,6 +60,9 @@ internal sealed class FlagParameter : Parameter<bool>
 
 internal sealed class TextParameter(string name, string summary) : Parameter<string>(name, summary)
 {
+    /// <summary>Names and ids are repeated in lists and messages.</summary>
+    public const int Longest = 1000;
+
     public override string Type => "text";
 
     public override string Expected => "text";
@@ -68,7 +71,12 @@ internal sealed class TextParameter(string name, string summary) : Parameter<str
 
     public override JsonNode ToJson(string value) => value;
 
-    public override object? ReadValue(JsonNode? node, Place place) => JsonScalars.Text(node) ?? Mismatch(node, place);
+    public override object? ReadValue(JsonNode? node, Place place) => JsonScalars.Text(node) switch
+    {
+        null => Mismatch(node, place),
+        { Length: > Longest } => Mismatch(node, place, $"; the limit is {Longest} characters"),
+        var text => text,
+    };
 }
 
 /// <summary>The id of another step, which this one reads.</summary>

@@ -3,11 +3,14 @@ namespace RenderFarm.Algorithms.Parameters;
 /// <summary>Finds the name that a misspelling was meant to be.</summary>
 internal static class Spelling
 {
+    /// <summary>Nobody misspells a longer name, and comparing takes the product of the lengths.</summary>
+    private const int LongestName = 64;
+
     /// <summary>The end of an error message: the nearest valid name, or else all of them.</summary>
     public static string Suggest(string given, IEnumerable<string> names)
     {
-        var valid = names.ToList();
-        var typed = Letters(given[..Math.Min(given.Length, 64)]);
+        var valid = names.Where(name => name.Length <= LongestName).ToList();
+        var typed = Letters(given[..Math.Min(given.Length, LongestName)]);
         var nearest = valid.MinBy(name => Distance(typed, Letters(name)));
         if (nearest is not null && Distance(typed, Letters(nearest)) <= Math.Max(2, typed.Length / 3))
         {

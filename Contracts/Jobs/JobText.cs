@@ -10,6 +10,9 @@ namespace RenderFarm.Contracts;
 /// </summary>
 internal static partial class JobText
 {
+    /// <summary>A name is part of the path of every value below it.</summary>
+    private const int LongestName = 200;
+
     private static readonly JsonNodeOptions AnyCase = new() { PropertyNameCaseInsensitive = true };
 
     public static JsonObject NewObject() => new(AnyCase);
@@ -46,7 +49,9 @@ internal static partial class JobText
         try
         {
             using var document = JsonDocument.Parse(text, options);
-            return ToNode(document.RootElement.Clone(), path, errors);
+            return CountValues(document.RootElement) <= limits.Values
+                ? ToNode(document.RootElement.Clone(), path, errors)
+                : throw new BadJobException(path, $"the job has more values than the limit of {limits.Values}");
         }
         catch (JsonException fault)
         {
@@ -80,6 +85,13 @@ internal static partial class JobText
         return $"not valid JSON at {place}: {cause}{hint}";
     }
 
+    private static long CountValues(JsonElement element) => 1 + element.ValueKind switch
+    {
+        JsonValueKind.Object => element.EnumerateObject().Sum(member => CountValues(member.Value)),
+        JsonValueKind.Array => element.EnumerateArray().Sum(CountValues),
+        _ => 0,
+    };
+
     private static JsonNode? ToNode(JsonElement element, string path, List<JobError> errors)
     {
         switch (element.ValueKind)
@@ -88,6 +100,11 @@ internal static partial class JobText
                 var members = NewObject();
                 foreach (var member in element.EnumerateObject())
                 {
+                    if (member.Name.Length > LongestName)
+                    {
+                        throw new BadJobException(path, $"has a name longer than {LongestName} characters");
+                    }
+
                     var memberPath = $"{path}.{member.Name}";
                     if (!members.TryAdd(member.Name, ToNode(member.Value, memberPath, errors)))
                     {

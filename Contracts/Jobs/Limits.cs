@@ -33,6 +33,9 @@ internal sealed record Limits
 
     public long DocumentBytes { get; init; } = 12 << 20;
 
+    /// <summary>A document's bytes are mostly for inline images; a value costs far more to check than a byte.</summary>
+    public long Values => Math.Max(100_000, DocumentBytes / 64);
+
     public long Nesting { get; init; } = 32;
 
     public long TaskMemory { get; init; } = 2L << 30;

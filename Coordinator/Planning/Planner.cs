@@ -11,6 +11,9 @@ internal static class Planner
     /// <summary>Names are checked one by one for this many frames, which keeps a long job quick to accept.</summary>
     private const int FramesChecked = 2000;
 
+    /// <summary>With many outputs, fewer frames are checked.</summary>
+    private const int NamesChecked = 20_000;
+
     /// <param name="errors">Faults that were found while reading the document.</param>
     /// <exception cref="BadJobException">With those faults and all others.</exception>
     public static JobPlan Plan(JsonObject document, JobEnvironment environment, IOutputFolder folder, List<JobError> errors)
@@ -37,9 +40,10 @@ internal static class Planner
     {
         // Names that differ by letter case alone are one file on Windows and macOS.
         var writers = new Dictionary<string, OutputPlan>(StringComparer.OrdinalIgnoreCase);
+        var framesChecked = Math.Clamp(NamesChecked / Math.Max(1, plan.Outputs.Count), 2, FramesChecked);
         foreach (var output in plan.Outputs)
         {
-            var paths = plan.Frames.Take(output.IsOneFile ? 1 : FramesChecked)
+            var paths = plan.Frames.Take(output.IsOneFile ? 1 : framesChecked)
                 .Select(frame => output.IsOneFile ? output.Path : FramePath.Format(output.Path, frame));
             var reasons = paths.Select(path => Refuse(path, output)).Prepend(output.FindObstacle());
             if (reasons.FirstOrDefault(reason => reason is not null) is { } refusal)

@@ -9,6 +9,8 @@ internal sealed class TaskCensus
     /// </summary>
     private const int PassesCounted = 20_000;
 
+    private const int OutputsAsOnePass = 16;
+
     private readonly Dictionary<Stage, long> _tasks = [];
 
     public long Total => _tasks.Values.Sum();
@@ -21,10 +23,13 @@ internal sealed class TaskCensus
         var seen = new HashSet<Pass>();
         Dictionary<Stage, long>? halfway = null;
         var (position, halfwayPosition) = (0, 0);
-        while (position < plan.Frames.Count && (seen.Count + position < PassesCounted || position == halfwayPosition))
+
+        // A frame takes time for each output, even where it adds no pass.
+        long Effort() => seen.Count + (long)position * (1 + plan.Outputs.Count / OutputsAsOnePass);
+        while (position < plan.Frames.Count && (Effort() < PassesCounted || position == halfwayPosition))
         {
             census.Count(plan.SegmentsAt(position++).Select(segment => segment.Pass), seen);
-            if (halfway is null && seen.Count + position >= PassesCounted / 2)
+            if (halfway is null && Effort() >= PassesCounted / 2)
             {
                 (halfway, halfwayPosition) = (new(census._tasks), position);
             }
