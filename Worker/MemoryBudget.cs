@@ -1,22 +1,35 @@
 namespace RenderFarm.Worker;
 
-/// <summary>Makes tasks wait until their estimated memory is free. One that is over the whole budget runs alone.</summary>
+/// <summary>
+/// Makes tasks wait until their estimated memory is free. One that is over the whole budget runs alone. They go in the
+/// order in which they came, or a stream of small ones would keep a large one waiting for ever.
+/// </summary>
 internal sealed class MemoryBudget(long budget)
 {
     private readonly object _gate = new();
+    private readonly LinkedList<long> _waiting = [];
     private long _taken;
 
     public void Take(long bytes, CancellationToken cancellation)
     {
         lock (_gate)
         {
-            while (_taken > 0 && _taken + bytes > budget)
+            var turn = _waiting.AddLast(bytes);
+            try
             {
-                cancellation.ThrowIfCancellationRequested();
-                Monitor.Wait(_gate, TimeSpan.FromMilliseconds(200));
-            }
+                while (_waiting.First != turn || (_taken > 0 && _taken + bytes > budget))
+                {
+                    cancellation.ThrowIfCancellationRequested();
+                    Monitor.Wait(_gate, TimeSpan.FromMilliseconds(200));
+                }
 
-            _taken += bytes;
+                _taken += bytes;
+            }
+            finally
+            {
+                _waiting.Remove(turn);
+                Monitor.PulseAll(_gate);
+            }
         }
     }
 
