@@ -72,21 +72,10 @@ internal sealed class FarmClient : IDisposable
         using var response = await SendAsync(request, HttpCompletionOption.ResponseContentRead, _interrupt);
     }
 
-    public async IAsyncEnumerable<OutputFile> OutputsAsync(string id)
-    {
-        for (long? cursor = 0; cursor is not null;)
-        {
-            var page = await SendAsync<OutputPage>(HttpMethod.Get, $"{JobRoute(id)}/outputs?cursor={cursor}");
-            foreach (var file in page.Outputs)
-            {
-                yield return file;
-            }
+    public Task<OutputPage> OutputsAsync(string id, long cursor) =>
+        SendAsync<OutputPage>(HttpMethod.Get, $"{JobRoute(id)}/outputs?cursor={cursor}");
 
-            cursor = page.Next;
-        }
-    }
-
-    /// <summary>Downloads a file. It gets its name only if it matches its checksum.</summary>
+    /// <summary>Downloads a file. It gets its name only if it matches its checksum, where it has one.</summary>
     public async Task DownloadAsync(string id, OutputFile file, string destination)
     {
         var path = string.Join('/', file.Path.Split('/').Select(Uri.EscapeDataString));
@@ -102,7 +91,7 @@ internal sealed class FarmClient : IDisposable
             target.Stream.Write(buffer, 0, count);
         }
 
-        if (Convert.ToHexStringLower(hash.GetHashAndReset()) != file.Sha256)
+        if (file.Sha256.Length > 0 && Convert.ToHexStringLower(hash.GetHashAndReset()) != file.Sha256)
         {
             throw new IOException($"'{file.Path}' does not match its checksum; it was changed in the store or on the way");
         }

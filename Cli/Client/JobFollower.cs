@@ -1,3 +1,5 @@
+using RenderFarm.Storage.Formats.DeepZoom;
+
 namespace RenderFarm.Cli.Client;
 
 /// <summary>Waits for a job and downloads its files.</summary>
@@ -28,22 +30,39 @@ internal sealed class JobFollower(FarmClient farm, Terminal terminal, Cancellati
     /// <param name="written">Told each file's place.</param>
     public async Task DownloadAsync(string id, Func<string, string> placeOf, Action<string> written)
     {
-        await foreach (var file in farm.OutputsAsync(id))
+        var lastPlace = "";
+        for (long? next = 0; next is { } cursor;)
         {
-            if (file.Path.EndsWith('/'))
+            var page = await Persist(() => farm.OutputsAsync(id, cursor));
+            foreach (var file in page.Outputs)
             {
-                throw new IOException($"'{file.Path}' holds too many files to list; copy it from the store, at {file.Key}");
+                // A large Deep Zoom image is listed as its descriptor, and then one folder for all of its tiles.
+                var isFolder = file.Path.EndsWith('/');
+                lastPlace = isFolder ? await DownloadTilesAsync(file.Path, lastPlace) : await DownloadFileAsync(file);
+                written(lastPlace);
             }
 
+            next = page.Next;
+        }
+
+        async Task<string> DownloadTilesAsync(string folder, string descriptor)
+        {
+            var text = await File.ReadAllTextAsync(Path.GetFullPath(descriptor, terminal.WorkingFolder), interrupt);
+            foreach (var name in DeepZoomPyramid.Parse(text).TileNames())
+            {
+                await DownloadFileAsync(new OutputFile(folder + name, "", 0, ""));
+            }
+
+            return placeOf(folder);
+        }
+
+        Task<string> DownloadFileAsync(OutputFile file) => Persist(async () =>
+        {
             // The farm's word is not enough to write outside the folder that the user named.
             var place = FarmPath.Refuse(file.Path) is { } reason ? throw new IOException(reason) : placeOf(file.Path);
-            await Persist(async () =>
-            {
-                await farm.DownloadAsync(id, file, Path.GetFullPath(place, terminal.WorkingFolder));
-                return place;
-            });
-            written(place);
-        }
+            await farm.DownloadAsync(id, file, Path.GetFullPath(place, terminal.WorkingFolder));
+            return place;
+        });
     }
 
     private async Task<T> Persist<T>(Func<Task<T>> request, ProgressDisplay? progress = null)

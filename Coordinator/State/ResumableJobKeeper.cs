@@ -18,7 +18,7 @@ internal sealed class ResumableJobKeeper(StateDatabase database, Action<long, lo
         {
             sql.AddJob(job, TimeProvider.System.GetUtcNow());
         }
-        else if (!sql.Texts("SELECT key FROM outputs WHERE job = $1", job.Id).TrueForAll(File.Exists))
+        else if (!sql.Texts("SELECT key FROM outputs WHERE job = $1", job.Id).TrueForAll(Path.Exists))
         {
             // Somebody has removed finished files since, so none is taken on trust.
             sql.Run("UPDATE jobs SET finished_files = '', tasks_done = 0 WHERE id = $1", job.Id);

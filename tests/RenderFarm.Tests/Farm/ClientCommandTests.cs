@@ -80,4 +80,27 @@ public sealed class ClientCommandTests : IDisposable
         (await _folder.Run("render worley --size 40x30 --wrap x --set cell=12.5 --set weights=[1,0.5] --depth 16")).Succeeded();
         Assert.Equal(File.ReadAllBytes(_folder["worley.png"]), File.ReadAllBytes(_folder["typed.png"]));
     }
+
+    [Fact]
+    public async Task A_Deep_Zoom_image_whose_tiles_are_listed_as_one_folder_is_fetched_whole()
+    {
+        var id = "";
+        await using (var farm = await Start(_folder))
+        {
+            id = (await farm.Run("submit worley --size 601x257 -o near/a.dzi --wait")).Succeeded().Trim();
+        }
+
+        // As a pyramid of more than 100,000 tiles is listed.
+        using (var state = new Coordinator.State.StateDatabase(_folder["state"], "state.db"))
+        {
+            state.Sql.Run("DELETE FROM outputs WHERE path NOT LIKE '%.dzi'");
+            state.Sql.Run("INSERT INTO outputs VALUES (NULL, $1, 'near/a_files/', '', 0, '', 0)", id);
+        }
+
+        await using var restarted = await Start(_folder);
+        (await restarted.Run($"fetch {id} -o again")).Succeeded();
+        var listed = _folder.Files().Where(file => file.StartsWith("near/", StringComparison.Ordinal)).ToList();
+        Assert.Equal(17, listed.Count - 1);
+        Assert.All(listed, file => Assert.Equal(File.ReadAllBytes(_folder[file]), File.ReadAllBytes(_folder[$"again/{file}"])));
+    }
 }

@@ -70,4 +70,19 @@ public sealed class StateTests : IDisposable
         (await _folder.Run("render fractal-noise --size 300 --frames 400 --set dx=1 -o last.png")).Succeeded();
         Assert.Equal(File.ReadAllBytes(_folder["last.png"]), File.ReadAllBytes(_folder["f/400.png"]));
     }
+
+    [Fact]
+    public async Task A_resumed_render_keeps_its_finished_Deep_Zoom_images()
+    {
+        const string Command = "render worley --size 8 --frames 1-40 -o f/#.dzi --state state --threads 1";
+        Directory.CreateDirectory(_folder["f"]);
+        File.WriteAllText(_folder["f/40_files"], "in the way");
+        var stopped = await _folder.Run(Command);
+        Assert.Equal(1, stopped.Code);
+        Assert.Contains("f/1.dzi", stopped.Out);
+
+        File.Delete(_folder["f/40_files"]);
+        Assert.DoesNotContain("f/1.dzi", (await _folder.Run(Command)).Succeeded());
+        Assert.True(File.Exists(_folder["f/40.dzi"]));
+    }
 }
