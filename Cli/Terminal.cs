@@ -7,7 +7,9 @@ using RenderFarm.Algorithms.Jobs;
 
 namespace RenderFarm.Cli;
 
-/// <summary>What a command takes from its process. Results go to <see cref="Out"/>, and all else to <see cref="Error"/>.</summary>
+/// <summary>
+/// What a command takes from its process. Results go to <see cref="Out"/>, and all else to <see cref="Error"/>.
+/// </summary>
 internal sealed partial record Terminal(TextWriter Out, TextWriter Error, string WorkingFolder)
 {
     public Func<Stream> OpenInput { get; init; } = () => Stream.Null;

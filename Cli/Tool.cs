@@ -33,7 +33,8 @@ internal static class Tool
         new FarmCommands(terminal, interrupt).Create().ToList().ForEach(root.Subcommands.Add);
 
         // An argument that starts with @ is a name or a value here, not a file of more arguments.
-        var parsed = root.Parse(arguments is [] ? ["--help"] : arguments, new ParserConfiguration { ResponseFileTokenReplacer = null });
+        var parsed = root.Parse(
+            arguments is [] ? ["--help"] : arguments, new ParserConfiguration { ResponseFileTokenReplacer = null });
         if (parsed.Errors.Count > 0)
         {
             // What follows a misspelt option may be a secret, so only its name is repeated.

@@ -123,7 +123,8 @@ internal sealed class RenderWorker(IBlobStore store, WorkerOptions options) : ID
     {
         var condition = _condition == WorkerCondition.Ready && Problem is not null ? WorkerCondition.Unfit : _condition;
         return Quietly(() => coordinator.Send(new WorkerHeartbeat(
-            Id, ++_heartbeats, ContentKey.EngineVersion, options.Threads, VectorBits, condition, _held.Keys.ToArray(), Problem, FarmId)));
+            Id, ++_heartbeats, ContentKey.EngineVersion, options.Threads, VectorBits, condition,
+            _held.Keys.ToArray(), Problem, FarmId)));
     }
 
     private void Work(ICoordinatorLink coordinator, CancellationToken draining)

@@ -45,7 +45,9 @@ internal sealed class TaskRunner(IBlobStore store, WorkerOptions options)
         }
         catch (Exception fault)
         {
-            var outcome = fault is StoreFailedException or InputStoreException ? TaskOutcome.StoreFailed : TaskOutcome.Failed;
+            var outcome = fault is StoreFailedException or InputStoreException
+                ? TaskOutcome.StoreFailed
+                : TaskOutcome.Failed;
             return new TaskResult(task, outcome, Error: new JobError(path, fault.Message));
         }
     }

@@ -17,7 +17,8 @@ internal sealed class WorkerEndpoint(ISendEndpoint reports) : ICoordinatorLink
         endpoint.Handler<RunBatch>(context =>
         {
             // A stray message must not reach the worker's threads, where a fault would end the process.
-            if (context.Message is { JobKey: not null, Tasks: { } tasks } && Array.TrueForAll(tasks, task => task is not null))
+            if (context.Message is { JobKey: not null, Tasks: { } tasks }
+                && Array.TrueForAll(tasks, task => task is not null))
             {
                 worker.Accept(context.Message);
             }

@@ -6,7 +6,9 @@ using RenderFarm.Storage.Blobs;
 
 namespace RenderFarm.Worker;
 
-/// <summary>Runs a worker on a farm: it watches the store, and says when it can take no tasks. Stopping it drains it.</summary>
+/// <summary>
+/// Runs a worker on a farm: it watches the store, and says when it can take no tasks. Stopping it drains it.
+/// </summary>
 internal sealed partial class WorkerService(RenderWorker worker, IBlobStore store, IBus bus, Task busStarted, ILogger log)
     : BackgroundService
 {
@@ -77,7 +79,9 @@ internal sealed partial class WorkerService(RenderWorker worker, IBlobStore stor
                 store.Delete($"probe-{worker.Id}");
             }
 
-            worker.Problem = worker.FarmId is null ? "it cannot see the store: no coordinator has marked the one it was given" : null;
+            worker.Problem = worker.FarmId is null
+                ? "it cannot see the store: no coordinator has marked the one it was given"
+                : null;
         }
         catch (IOException fault)
         {

@@ -22,7 +22,8 @@ internal sealed class FarmClient : IDisposable
     public FarmClient(string url, string? token, CancellationToken interrupt)
     {
         var text = url.Contains("://") ? url : $"http://{url}";
-        if (!Uri.TryCreate($"{text.TrimEnd('/')}/", UriKind.Absolute, out var address) || address.Scheme is not ("http" or "https"))
+        if (!Uri.TryCreate($"{text.TrimEnd('/')}/", UriKind.Absolute, out var address)
+            || address.Scheme is not ("http" or "https"))
         {
             throw new UsageException("--farm must be a URL such as http://127.0.0.1:5170");
         }
@@ -44,7 +45,8 @@ internal sealed class FarmClient : IDisposable
     public static string JobRoute(string id) => $"api/jobs/{Uri.EscapeDataString(id)}";
 
     /// <exception cref="BadJobException">The farm refuses a job.</exception>
-    public async Task<T> SendAsync<T>(HttpMethod method, string route, HttpContent? content = null, string? idempotencyKey = null)
+    public async Task<T> SendAsync<T>(
+        HttpMethod method, string route, HttpContent? content = null, string? idempotencyKey = null)
     {
         using var request = new HttpRequestMessage(method, route) { Content = content };
         if (idempotencyKey is not null)
@@ -101,6 +103,9 @@ internal sealed class FarmClient : IDisposable
 
     public void Dispose() => _http.Dispose();
 
+    private static string CauseOf(Exception fault) =>
+        fault is OperationCanceledException ? "no answer" : fault.GetBaseException().Message;
+
     private async Task<int> ReadAsync(Stream content, byte[] buffer)
     {
         try
@@ -114,16 +119,18 @@ internal sealed class FarmClient : IDisposable
     }
 
     private FarmAwayException Away(Exception fault) =>
-        new($"cannot reach the farm at {_address}: {(fault is OperationCanceledException ? "no answer" : fault.GetBaseException().Message)}", fault);
+        new($"cannot reach the farm at {_address}: {CauseOf(fault)}", fault);
 
-    private async Task<HttpResponseMessage> SendAsync(HttpRequestMessage request, HttpCompletionOption reading, CancellationToken cancellation)
+    private async Task<HttpResponseMessage> SendAsync(
+        HttpRequestMessage request, HttpCompletionOption reading, CancellationToken cancellation)
     {
         HttpResponseMessage response;
         try
         {
             response = await _http.SendAsync(request, reading, cancellation);
         }
-        catch (Exception fault) when (fault is HttpRequestException or OperationCanceledException && !_interrupt.IsCancellationRequested)
+        catch (Exception fault)
+            when (fault is HttpRequestException or OperationCanceledException && !_interrupt.IsCancellationRequested)
         {
             throw Away(fault);
         }

@@ -14,7 +14,8 @@ internal sealed class JobFollower(FarmClient farm, Terminal terminal, Cancellati
         using var progress = new ProgressDisplay(terminal, TimeProvider.System);
         for (var polls = 0; ; polls++)
         {
-            var job = await Persist(() => farm.SendAsync<JobStatus>(HttpMethod.Get, $"{FarmClient.JobRoute(id)}?outputs=0"), progress);
+            var job = await Persist(
+                () => farm.SendAsync<JobStatus>(HttpMethod.Get, $"{FarmClient.JobRoute(id)}?outputs=0"), progress);
             progress.Show(job.TasksDone, job.TasksTotal);
             if (job.HasEnded)
             {
@@ -78,7 +79,8 @@ internal sealed class JobFollower(FarmClient farm, Terminal terminal, Cancellati
                 if (attempt == 0)
                 {
                     progress?.EndLine();
-                    terminal.Error.WriteLine(Terminal.Printable(Terminal.WithoutPasswords($"Waiting, since {away.Message}")));
+                    terminal.Error.WriteLine(
+                        Terminal.Printable(Terminal.WithoutPasswords($"Waiting, since {away.Message}")));
                 }
 
                 await Task.Delay(RetryInterval, interrupt);

@@ -37,7 +37,8 @@ internal sealed class JobUploads
 
         if (_byName.Values.Sum(file => file.Stamp.Length) > environment.Limits.UploadBytes)
         {
-            errors.Add(new JobError("$", $"the uploads are larger than the limit of {environment.Limits.UploadBytes} bytes"));
+            errors.Add(
+                new JobError("$", $"the uploads are larger than the limit of {environment.Limits.UploadBytes} bytes"));
         }
     }
 
@@ -69,7 +70,8 @@ internal sealed class JobUploads
 
         var parameters = environment.Catalogue.Find(JsonScalars.Text(step[JobFields.Op.Name]) ?? "")?.Parameters ?? [];
         return parameters.OfType<ImageParameter>()
-            .Select(parameter => parameter.ReadValue(step[parameter.Name], new Place(step.GetPath(), []).Member(parameter.Name)))
+            .Select(parameter => parameter.ReadValue(
+                step[parameter.Name], new Place(step.GetPath(), []).Member(parameter.Name)))
             .OfType<ImageReference>()
             .Concat(step.SelectMany(member => References(member.Value, environment)));
     }
@@ -78,7 +80,9 @@ internal sealed class JobUploads
     private static string NameOf(string path) => string.Concat(
         Path.GetFileName(path).Select(letter => char.IsControl(letter) || "\"*:<>?\\|~".Contains(letter) ? '_' : letter));
 
-    /// <summary>Returns the path that names the input on the farm. Files whose names clash go in a numbered folder.</summary>
+    /// <summary>
+    /// Returns the path that names the input on the farm. Files whose names clash go in a numbered folder.
+    /// </summary>
     private string Add(InputManifest input)
     {
         var pattern = input.IsSequence ? NameOf(input.Name.Replace('\\', '/')) : NameOf(input.Files[0].Location);

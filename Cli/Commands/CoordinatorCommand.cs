@@ -16,15 +16,21 @@ internal static class CoordinatorCommand
     public static Command Create(Terminal terminal, CancellationToken interrupt)
     {
         var command = new Command("coordinator", "Runs a farm's coordinator, with its HTTP API.");
-        var broker = new Setting(command, terminal, "broker", "URL", "RabbitMQ. Without it the coordinator runs its own worker.");
+        var broker = new Setting(
+            command, terminal, "broker", "URL", "RabbitMQ. Without it the coordinator runs its own worker.");
         var store = Setting.Store(command, terminal);
         var state = new Setting(command, terminal, "state", "DIR", "Where jobs are kept, on a local disk.");
-        var urls = new Setting(command, terminal, "urls", "URL", $"Where to listen, separated by ';'. By default {DefaultUrl}.");
+        var urls = new Setting(
+            command, terminal, "urls", "URL", $"Where to listen, separated by ';'. By default {DefaultUrl}.");
         var token = Setting.Token(command, terminal);
-        var hosts = new Setting(command, terminal, "allow-host", "NAMES", "Further host names to answer to, separated by ','.");
-        var retention = new Setting(command, terminal, "retention", "TIME", "How long ended jobs and their files stay; by default for ever.");
-        var workerTimeout = new Setting(command, terminal, "worker-timeout", "TIME", "The silence that means a worker is dead; by default 10s.");
-        var taskTimeout = new Setting(command, terminal, "task-timeout", "TIME", "The longest that a task may take; by default 30m.");
+        var hosts = new Setting(
+            command, terminal, "allow-host", "NAMES", "Further host names to answer to, separated by ','.");
+        var retention = new Setting(
+            command, terminal, "retention", "TIME", "How long ended jobs and their files stay; by default for ever.");
+        var workerTimeout = new Setting(
+            command, terminal, "worker-timeout", "TIME", "The silence that means a worker is dead; by default 10s.");
+        var taskTimeout = new Setting(
+            command, terminal, "task-timeout", "TIME", "The longest that a task may take; by default 30m.");
         var threads = new ThreadsOption(command);
         command.SetAction(async (parsed, _) =>
         {
@@ -50,14 +56,17 @@ internal static class CoordinatorCommand
 
             var listening = Split(urls.Read(parsed) ?? DefaultUrl);
             var access = ReadAccess(listening, token.Read(parsed), Split(hosts.Read(parsed) ?? ""));
-            var ownWorker = new WorkerOptions { Id = WorkerCommand.NewId(), Threads = threads.Read(parsed), Jobs = environment };
+            var ownWorker =
+                new WorkerOptions { Id = WorkerCommand.NewId(), Threads = threads.Read(parsed), Jobs = environment };
             using var opened = store.OpenStore(parsed, Path.Combine(DefaultFolder, "store"));
-            await CoordinatorHost.RunAsync(new CoordinatorSettings(farm, address, listening, access, ownWorker), opened, terminal, interrupt);
+            await CoordinatorHost.RunAsync(
+                new CoordinatorSettings(farm, address, listening, access, ownWorker), opened, terminal, interrupt);
         });
         return command;
     }
 
-    private static string[] Split(string list) => list.Split([';', ','], StringSplitOptions.RemoveEmptyEntries | StringSplitOptions.TrimEntries);
+    private static string[] Split(string list) =>
+        list.Split([';', ','], StringSplitOptions.RemoveEmptyEntries | StringSplitOptions.TrimEntries);
 
     private static AccessRules ReadAccess(string[] urls, string? token, string[] hosts)
     {

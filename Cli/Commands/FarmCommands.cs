@@ -15,31 +15,40 @@ internal sealed class FarmCommands(Terminal terminal, CancellationToken interrup
     [
         Jobs(),
         Asking(new Command("workers", "Lists the workers."), WorkersAsync, DescribeWorkers),
-        Asking(new Command("status", "Shows a job.") { _id }, (farm, parsed) => JobAsync(farm, parsed, HttpMethod.Get, ""), DescribeJob),
+        Asking(
+            new Command("status", "Shows a job.") { _id },
+            (farm, parsed) => JobAsync(farm, parsed, HttpMethod.Get, ""),
+            DescribeJob),
         Fetch(),
         Steering("cancel", "Stops a job for good. Its finished files stay."),
         Steering("pause", "Stops a job and keeps its progress."),
         Steering("resume", "Goes on with a paused job."),
         Steering("retry", "Does what is left of a failed or cancelled job."),
-        Asking(new Command("delete", "Removes a job and its files.") { _id }, DeleteAsync, deleted => [$"{deleted.Id} deleted"]),
+        Asking(
+            new Command("delete", "Removes a job and its files.") { _id },
+            DeleteAsync,
+            deleted => [$"{deleted.Id} deleted"]),
     ];
 
     private static string StateOf(JobStatus job) => job.State.ToString().ToLowerInvariant();
 
-    private static Task<WorkerStatus[]> WorkersAsync(FarmClient farm, ParseResult _) => farm.SendAsync<WorkerStatus[]>(HttpMethod.Get, "api/workers");
+    private static Task<WorkerStatus[]> WorkersAsync(FarmClient farm, ParseResult _) =>
+        farm.SendAsync<WorkerStatus[]>(HttpMethod.Get, "api/workers");
 
     private static IEnumerable<string> DescribeWorkers(WorkerStatus[] workers) => Table(
         ["ID", "STATE", "THREADS", "BITS", "HELD", "DONE", "PROBLEM"],
         workers.Select(each => new[]
         {
-            each.Id, each.State, $"{each.Threads}", $"{each.VectorBits}", $"{each.TasksHeld}", $"{each.TasksDone}", each.Problem ?? "",
+            each.Id, each.State, $"{each.Threads}", $"{each.VectorBits}", $"{each.TasksHeld}",
+            $"{each.TasksDone}", each.Problem ?? "",
         }));
 
     private static IEnumerable<string> DescribeJobs(List<JobStatus> jobs) => Table(
         ["ID", "STATE", "PRIORITY", "TASKS", "SUBMITTED", "NAME"],
         jobs.Select(job => new[]
         {
-            job.Id, StateOf(job), $"{job.Priority}", $"{job.TasksDone}/{job.TasksTotal}", $"{job.SubmittedAt:u}", job.Name ?? "",
+            job.Id, StateOf(job), $"{job.Priority}", $"{job.TasksDone}/{job.TasksTotal}",
+            $"{job.SubmittedAt:u}", job.Name ?? "",
         }));
 
     private static IEnumerable<string> DescribeJob(JobStatus job) =>
@@ -86,7 +95,8 @@ internal sealed class FarmCommands(Terminal terminal, CancellationToken interrup
             var (jobs, most) = (new List<JobStatus>(), parsed.GetValue(limit) ?? int.MaxValue);
             for (long? cursor = long.MaxValue; cursor is not null && jobs.Count < most;)
             {
-                var page = await farm.SendAsync<JobPage>(HttpMethod.Get, $"api/jobs?cursor={cursor}&limit={most - jobs.Count}{filter}");
+                var page = await farm.SendAsync<JobPage>(
+                    HttpMethod.Get, $"api/jobs?cursor={cursor}&limit={most - jobs.Count}{filter}");
                 jobs.AddRange(page.Jobs);
                 cursor = page.Next;
             }
@@ -98,7 +108,10 @@ internal sealed class FarmCommands(Terminal terminal, CancellationToken interrup
     private Command Fetch()
     {
         var folder = JobOptions.Text("--output", "DIR", "Where the files go; by default the working folder.", "-o");
-        return Asking(new Command("fetch", "Downloads the files that a job has finished.") { _id, folder }, FetchAsync, places => places);
+        return Asking(
+            new Command("fetch", "Downloads the files that a job has finished.") { _id, folder },
+            FetchAsync,
+            places => places);
 
         async Task<List<string>> FetchAsync(FarmClient farm, ParseResult parsed)
         {
@@ -108,12 +121,14 @@ internal sealed class FarmCommands(Terminal terminal, CancellationToken interrup
                 .DownloadAsync(job.Id, path => Path.Combine(parsed.GetValue(folder) ?? "", path), places.Add);
             return job.State == JobState.Completed
                 ? places
-                : throw new IOException($"the job is {StateOf(job)}, so only the {places.Count} files that are whole were fetched");
+                : throw new IOException(
+                    $"the job is {StateOf(job)}, so only the {places.Count} files that are whole were fetched");
         }
     }
 
     /// <summary>Makes a command ask the farm, and print the answer as JSON or as lines.</summary>
-    private Command Asking<T>(Command command, Func<FarmClient, ParseResult, Task<T>> ask, Func<T, IEnumerable<string>> describe)
+    private Command Asking<T>(
+        Command command, Func<FarmClient, ParseResult, Task<T>> ask, Func<T, IEnumerable<string>> describe)
     {
         var settings = new FarmSettings(command, terminal, interrupt);
         var json = new JsonOption(command);

@@ -16,7 +16,8 @@ internal static class OpsCommand
         {
             var catalogue = terminal.Catalogue;
             var operation = parsed.GetValue(name) is { } wanted
-                ? catalogue.Find(wanted) ?? throw new UsageException($"'{wanted}' is not an operation{catalogue.Suggest(wanted)}")
+                ? catalogue.Find(wanted)
+                    ?? throw new UsageException($"'{wanted}' is not an operation{catalogue.Suggest(wanted)}")
                 : null;
             if (json.IsSet(parsed))
             {

@@ -56,7 +56,8 @@ internal static class PlanCommand
 
         foreach (var stage in plan.Graph.Stages)
         {
-            yield return $"Stage    {stage.Kind} for {stage.Origin.Path} ({stage.Origin.Operation}): {plan.Census[stage]} tasks";
+            yield return $"Stage    {stage.Kind} for {stage.Origin.Path} ({stage.Origin.Operation}): "
+                + $"{plan.Census[stage]} tasks";
         }
 
         foreach (var output in plan.Outputs)

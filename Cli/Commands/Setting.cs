@@ -19,7 +19,8 @@ internal sealed class Setting
         command.Options.Add(_option);
     }
 
-    public static Setting Token(Command command, Terminal terminal) => new(command, terminal, "token", "T", "The farm's token.");
+    public static Setting Token(Command command, Terminal terminal) =>
+        new(command, terminal, "token", "T", "The farm's token.");
 
     public static Setting Store(Command command, Terminal terminal) =>
         new(command, terminal, "store", "STORE", "A folder that the farm shares, or s3://bucket/prefix.");
@@ -27,9 +28,11 @@ internal sealed class Setting
     public string? Read(ParseResult parsed) =>
         (parsed.GetValue(_option) ?? _terminal.Variable(_variable))?.Trim() is { Length: > 0 } value ? value : null;
 
-    public string Require(ParseResult parsed) => Read(parsed) ?? throw new UsageException($"{_option.Name} or {_variable} is needed");
+    public string Require(ParseResult parsed) =>
+        Read(parsed) ?? throw new UsageException($"{_option.Name} or {_variable} is needed");
 
-    public string? ReadFolder(ParseResult parsed) => Read(parsed) is { } path ? Path.GetFullPath(path, _terminal.WorkingFolder) : null;
+    public string? ReadFolder(ParseResult parsed) =>
+        Read(parsed) is { } path ? Path.GetFullPath(path, _terminal.WorkingFolder) : null;
 
     /// <summary>A time such as 90s, 30m, 12h or 7d.</summary>
     public TimeSpan? ReadDuration(ParseResult parsed) => ReadAmount(
@@ -46,7 +49,8 @@ internal sealed class Setting
         var location = fallback is null ? Require(parsed) : Read(parsed) ?? fallback;
         try
         {
-            return FarmStores.Open(location.Contains("://") ? location : Path.GetFullPath(location, _terminal.WorkingFolder));
+            return FarmStores.Open(
+                location.Contains("://") ? location : Path.GetFullPath(location, _terminal.WorkingFolder));
         }
         catch (Exception fault) when (fault is FormatException or ArgumentException)
         {
@@ -62,7 +66,8 @@ internal sealed class Setting
         }
 
         var (suffix, size) = Array.Find(units, unit => text.EndsWith(unit.Suffix, StringComparison.OrdinalIgnoreCase));
-        return size > 0 && double.TryParse(text[..^suffix.Length], NumberStyles.AllowDecimalPoint, CultureInfo.InvariantCulture, out var count)
+        return size > 0 && double.TryParse(
+            text[..^suffix.Length], NumberStyles.AllowDecimalPoint, CultureInfo.InvariantCulture, out var count)
             && count > 0 && double.IsFinite(count)
             ? count * size
             : throw new UsageException($"{_option.Name} must be {expected}, not '{text}'");

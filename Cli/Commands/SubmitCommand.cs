@@ -12,7 +12,10 @@ internal static class SubmitCommand
 {
     public static Command Create(Terminal terminal, CancellationToken interrupt)
     {
-        var wait = new Option<bool>("--wait") { Description = "Shows progress, then downloads the files to where render would write them." };
+        var wait = new Option<bool>("--wait")
+        {
+            Description = "Shows progress, then downloads the files to where render would write them.",
+        };
         var priority = JobOptions.Text("--priority", "N", "From 0 to 100; higher goes first.");
         var after = new Option<string[]>("--after") { HelpName = "ID", Description = "A job to wait for. May be repeated." };
         var command = new Command("submit", "Sends a job to a farm, and prints its id.") { wait, priority, after };
@@ -45,7 +48,9 @@ internal static class SubmitCommand
             using var content = uploads.With(document);
             var accepted = await farm.SendAsync<JobStatus>(HttpMethod.Post, "api/jobs", content, Guid.NewGuid().ToString());
             terminal.Out.WriteLine(accepted.Id);
-            return parsed.GetValue(wait) ? await Finish(new JobFollower(farm, terminal, interrupt), accepted.Id, places, terminal) : ExitCode.Done;
+            return parsed.GetValue(wait)
+                ? await Finish(new JobFollower(farm, terminal, interrupt), accepted.Id, places, terminal)
+                : ExitCode.Done;
         });
         return command;
     }

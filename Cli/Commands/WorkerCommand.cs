@@ -11,12 +11,14 @@ internal static class WorkerCommand
         var command = new Command("worker", "Runs a farm's worker. SIGTERM or Ctrl-C lets it finish its tasks.");
         var broker = new Setting(command, terminal, "broker", "URL", "RabbitMQ.");
         var store = Setting.Store(command, terminal);
-        var memory = new Setting(command, terminal, "memory", "SIZE", "What running tasks may hold together; by default half of all.");
+        var memory = new Setting(
+            command, terminal, "memory", "SIZE", "What running tasks may hold together; by default half of all.");
         var threads = new ThreadsOption(command);
         command.SetAction(async (parsed, _) =>
         {
             var address = new BrokerAddress(broker.Require(parsed));
-            var options = new WorkerOptions { Id = NewId(), Threads = threads.Read(parsed), Jobs = terminal.JobEnvironment() };
+            var options =
+                new WorkerOptions { Id = NewId(), Threads = threads.Read(parsed), Jobs = terminal.JobEnvironment() };
             if (memory.ReadBytes(parsed) is { } bytes)
             {
                 options = options with { Memory = bytes, CacheBytes = Math.Min(options.CacheBytes, bytes / 4) };
@@ -31,7 +33,8 @@ internal static class WorkerCommand
     /// <summary>Tells an operator the machine and the process. The last part differs after a container's restart.</summary>
     public static string NewId()
     {
-        var machine = string.Concat(Environment.MachineName.Where(letter => char.IsAsciiLetterOrDigit(letter) || letter == '-').Take(64));
+        var machine = string.Concat(
+            Environment.MachineName.Where(letter => char.IsAsciiLetterOrDigit(letter) || letter == '-').Take(64));
         return $"{machine}-{Environment.ProcessId}-{Guid.NewGuid().ToString("N")[..6]}";
     }
 }

@@ -112,9 +112,10 @@ internal sealed class JobEdits(JsonObject document, JobEnvironment environment, 
     private List<JsonObject> ObjectsIn(string list) => [.. (document[list] as JsonArray)?.OfType<JsonObject>() ?? []];
 
     /// <summary>The first step and its operation, unless it names an input.</summary>
-    private (JsonObject? Step, Operation? Operation) OpenEnd() => Steps is [var first, ..] && first[JobFields.Input.Name] is null
-        ? (first, environment.Catalogue.Find(JsonScalars.Text(first[JobFields.Op.Name]) ?? ""))
-        : default;
+    private (JsonObject? Step, Operation? Operation) OpenEnd() =>
+        Steps is [var first, ..] && first[JobFields.Input.Name] is null
+            ? (first, environment.Catalogue.Find(JsonScalars.Text(first[JobFields.Op.Name]) ?? ""))
+            : default;
 
     private string IdOf(JsonObject step) => JsonScalars.Text(step[JobFields.Id.Name]) ?? $"step{Steps.IndexOf(step) + 1}";
 

@@ -6,7 +6,9 @@ using RenderFarm.Storage.Inputs.Files;
 
 namespace RenderFarm.Cli.Jobs;
 
-/// <summary>SOURCE and the job options. Values go into the document as typed, so the job's own checks apply to them.</summary>
+/// <summary>
+/// SOURCE and the job options. Values go into the document as typed, so the job's own checks apply to them.
+/// </summary>
 internal sealed class JobOptions
 {
     private readonly Argument<string> _source = new("SOURCE")
@@ -14,7 +16,8 @@ internal sealed class JobOptions
         Description = "A job file, - for standard input, or the name of a preset or an operation.",
     };
 
-    private readonly Option<string> _output = Text("--output", "PATH", "The first output's path; others go beside it.", "-o");
+    private readonly Option<string> _output = Text(
+        "--output", "PATH", "The first output's path; others go beside it.", "-o");
     private readonly Option<string> _image = Text("--input", "IMAGE", "The image that the job reads.", "-i");
     private readonly Option<string> _size = Text("--size", "WxH", "The width and height, or one number for both.");
     private readonly Option<string> _depth = Text("--depth", "8|16|32", "Bits a sample, for every output.");
@@ -49,9 +52,15 @@ internal sealed class JobOptions
     public JobEnvironment Environment(ParseResult parsed, Terminal terminal) =>
         terminal.JobEnvironment() with { Inputs = ImageInputs.Local(FolderOf(parsed, terminal)) };
 
-    /// <summary>The job with the options applied. Faults that do not stop the reading go to <paramref name="errors"/>.</summary>
+    /// <summary>
+    /// The job with the options applied. Faults that do not stop the reading go to <paramref name="errors"/>.
+    /// </summary>
     public JsonObject Read(
-        ParseResult parsed, Terminal terminal, JobEnvironment environment, List<JobError> errors, CancellationToken interrupt)
+        ParseResult parsed,
+        Terminal terminal,
+        JobEnvironment environment,
+        List<JobError> errors,
+        CancellationToken interrupt)
     {
         var source = new JobSource(parsed.GetRequiredValue(_source), terminal, environment);
         var image = parsed.GetValue(_image);

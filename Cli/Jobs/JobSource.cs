@@ -31,7 +31,8 @@ internal sealed class JobSource(string source, Terminal terminal, JobEnvironment
         if (environment.Catalogue.Find(source) is not { } operation)
         {
             var looksLikePath = source.AsSpan().IndexOfAny('.', '/', '\\') >= 0;
-            var names = Preset.All.Select(each => each.Name).Concat(environment.Catalogue.Operations.Select(each => each.Name));
+            var names = Preset.All.Select(each => each.Name)
+                .Concat(environment.Catalogue.Operations.Select(each => each.Name));
             throw new UsageException(
                 Directory.Exists(path) ? $"'{source}' is a folder, not a job file"
                 : looksLikePath ? $"there is no job file '{source}'"

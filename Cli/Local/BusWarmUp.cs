@@ -25,7 +25,8 @@ internal static class BusWarmUp
     {
         var options = SystemTextJsonMessageSerializer.Options;
         MessageEnvelope envelope = new JsonMessageEnvelope { Message = message, SentTime = DateTime.UtcNow };
-        var read = JsonSerializer.Deserialize<MessageEnvelope>(JsonSerializer.SerializeToUtf8Bytes(envelope, options), options);
+        var read = JsonSerializer.Deserialize<MessageEnvelope>(
+            JsonSerializer.SerializeToUtf8Bytes(envelope, options), options);
         (read?.Message as JsonElement?)?.Deserialize<T>(options);
     }
 }

@@ -35,7 +35,8 @@ internal sealed class LocalFarm : IAsyncDisposable
         };
         _loop = new SchedulerLoop(options, store, keeper, TimeProvider.System);
         var inputs = new LocalInputFiles("");
-        _worker = new RenderWorker(store, new WorkerOptions { Id = "local", Threads = threads, Jobs = environment, Inputs = inputs });
+        _worker = new RenderWorker(
+            store, new WorkerOptions { Id = "local", Threads = threads, Jobs = environment, Inputs = inputs });
         _running = Task.Run(RunAsync);
         BusWarmUp.Start();
     }

@@ -7,7 +7,9 @@ using RenderFarm.Storage.Outputs;
 
 namespace RenderFarm.Cli.Local;
 
-/// <summary>Where a local render keeps its blobs and its progress: in memory, or in a state folder that outlives it.</summary>
+/// <summary>
+/// Where a local render keeps its blobs and its progress: in memory, or in a state folder that outlives it.
+/// </summary>
 internal sealed class LocalKeeping : IDisposable
 {
     /// <summary>With no state folder, blobs past this many bytes spill to disk.</summary>
@@ -39,7 +41,9 @@ internal sealed class LocalKeeping : IDisposable
 
     public SingleJobKeeper Keeper { get; }
 
-    /// <summary>The same job in the same folder gets the same id, and so finds its progress. Any other starts afresh.</summary>
+    /// <summary>
+    /// The same job in the same folder gets the same id, and so finds its progress. Any other starts afresh.
+    /// </summary>
     public NewJob Name(JobPlan plan, byte[] document) =>
         new(_database is null ? "local" : ContentKey.Of(_workingFolder, Convert.ToBase64String(document)), plan, document);
 

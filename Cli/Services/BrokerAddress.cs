@@ -27,7 +27,9 @@ internal sealed class BrokerAddress
         _url = parsed;
     }
 
-    /// <summary>Connections that do not recover by themselves; their owner connects again and declares what it needs.</summary>
+    /// <summary>
+    /// Connections that do not recover by themselves; their owner connects again and declares what it needs.
+    /// </summary>
     public ConnectionFactory Connections() => new()
     {
         Uri = _url,
@@ -40,7 +42,8 @@ internal sealed class BrokerAddress
     };
 
     /// <summary>A bus that is made without AddMassTransit has no usage telemetry to switch off.</summary>
-    public IBusControl CreateBus(string name, Action<IRabbitMqBusFactoryConfigurator> configure) => Bus.Factory.CreateUsingRabbitMq(bus =>
+    public IBusControl CreateBus(
+        string name, Action<IRabbitMqBusFactoryConfigurator> configure) => Bus.Factory.CreateUsingRabbitMq(bus =>
     {
         var settings = Connections();
         var port = _url.IsDefaultPort ? (settings.Ssl.Enabled ? 5671 : 5672) : _url.Port;

@@ -16,7 +16,8 @@ internal sealed class BusService(IBusControl bus) : BackgroundService
         if (Started.IsCompleted)
         {
             // With the broker away, a clean stop would wait for it.
-            await Task.WhenAny(bus.StopAsync(CancellationToken.None), Task.Delay(TimeSpan.FromSeconds(5), cancellationToken));
+            await Task.WhenAny(
+                bus.StopAsync(CancellationToken.None), Task.Delay(TimeSpan.FromSeconds(5), cancellationToken));
         }
     }
 

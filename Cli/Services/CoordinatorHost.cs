@@ -16,7 +16,8 @@ internal sealed record CoordinatorSettings(
 /// <summary>Puts a coordinator together, and runs it until it is interrupted.</summary>
 internal static class CoordinatorHost
 {
-    public static async Task RunAsync(CoordinatorSettings settings, IFarmStore store, Terminal terminal, CancellationToken interrupt)
+    public static async Task RunAsync(
+        CoordinatorSettings settings, IFarmStore store, Terminal terminal, CancellationToken interrupt)
     {
         // The pool would otherwise add the threads that blocking store calls need only slowly.
         ThreadPool.SetMinThreads(Environment.ProcessorCount + 2 * SchedulerLoop.StoreWorkAtOnce, 1);
@@ -36,11 +37,13 @@ internal static class CoordinatorHost
             : new QueueService(farm, bus, busService.Started, settings.Broker.Connections(), log);
         upkeep.Mark();
 
-        var builder = WebApplication.CreateEmptyBuilder(new WebApplicationOptions { ContentRootPath = AppContext.BaseDirectory });
+        var builder = WebApplication.CreateEmptyBuilder(
+            new WebApplicationOptions { ContentRootPath = AppContext.BaseDirectory });
         ServiceHost.Configure(builder.Services, logging, [scheduling, busService, upkeep, jobsOrWorker]);
         FarmApi.AddServices(builder, settings.Urls);
         await using var app = builder.Build();
         FarmApi.Map(app, farm, settings.Access, () => upkeep.Problem ?? (jobsOrWorker as QueueService)?.Problem);
-        await ServiceHost.RunAsync(app, () => terminal.Out.WriteLine($"Listening on {string.Join(' ', app.Urls)}"), interrupt);
+        await ServiceHost.RunAsync(
+            app, () => terminal.Out.WriteLine($"Listening on {string.Join(' ', app.Urls)}"), interrupt);
     }
 }

@@ -25,7 +25,8 @@ internal static class FarmBuses
         return (bus, coordinator);
     }
 
-    public static (IBusControl Bus, IWorkerLink Workers) OfCoordinator(BrokerAddress broker, SchedulerLoop loop, string farmId)
+    public static (IBusControl Bus, IWorkerLink Workers) OfCoordinator(
+        BrokerAddress broker, SchedulerLoop loop, string farmId)
     {
         var coordinator = new CoordinatorEndpoint(new Uri($"exchange:{WorkersExchange}?type={ExchangeType.Direct}"));
         var bus = broker.CreateBus("renderfarm coordinator", configurator =>

@@ -50,7 +50,8 @@ internal static class ServiceHost
 
         started();
         await host.WaitForShutdownAsync(interrupt);
-        if (parts.Select(part => part.ExecuteTask?.Exception?.InnerException).FirstOrDefault(fault => fault is not null) is { } first)
+        var faults = parts.Select(part => part.ExecuteTask?.Exception?.InnerException);
+        if (faults.FirstOrDefault(fault => fault is not null) is { } first)
         {
             ExceptionDispatchInfo.Throw(first);
         }

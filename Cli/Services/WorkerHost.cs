@@ -14,9 +14,11 @@ internal static class WorkerHost
         using var worker = new RenderWorker(store, options);
         var bus = FarmBuses.OfWorker(broker, worker);
         using var busService = new BusService(bus);
-        using var working = new WorkerService(worker, store, bus, busService.Started, logging.CreateLogger("RenderFarm.Worker"));
+        using var working = new WorkerService(
+            worker, store, bus, busService.Started, logging.CreateLogger("RenderFarm.Worker"));
 
-        var builder = Host.CreateEmptyApplicationBuilder(new HostApplicationBuilderSettings { ContentRootPath = AppContext.BaseDirectory });
+        var builder = Host.CreateEmptyApplicationBuilder(
+            new HostApplicationBuilderSettings { ContentRootPath = AppContext.BaseDirectory });
         ServiceHost.Configure(builder.Services, logging, [busService, working]);
         using var host = builder.Build();
         await ServiceHost.RunAsync(host, () => terminal.Out.WriteLine($"Worker {options.Id}"), interrupt);

@@ -19,10 +19,12 @@ internal static class FarmPath
                 ? $"'{path}' leaves the job's folder; on a farm a path must be relative and have no '..'"
             : path.Any(char.IsControl) || names[^1] is "" or "." ? $"'{path}' is not a file's name"
             : Encoding.UTF8.GetByteCount(path) > LongestPath ? $"is longer than {LongestPath} bytes"
-            : names.Any(name => Encoding.UTF8.GetByteCount(name) > LongestName) ? $"has a name longer than {LongestName} bytes"
+            : names.Any(name => Encoding.UTF8.GetByteCount(name) > LongestName)
+                ? $"has a name longer than {LongestName} bytes"
             : null;
     }
 
     /// <summary>One spelling of a path that is not refused.</summary>
-    public static string Normalise(string path) => string.Join('/', path.Split('/', '\\').Where(name => name is not ("" or ".")));
+    public static string Normalise(string path) =>
+        string.Join('/', path.Split('/', '\\').Where(name => name is not ("" or ".")));
 }

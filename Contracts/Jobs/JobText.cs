@@ -56,8 +56,11 @@ internal static partial class JobText
         catch (JsonException fault)
         {
             // Python writes NaN and Infinity bare. In quotes they parse, and are then refused at their own paths.
-            var quoted = StringsCommentsAndNonNumbers().Replace(text, found => found.Groups[1].Success ? $"\"{found}\"" : found.Value);
-            return quoted != text ? ParseValue(quoted, path, limits, errors) : throw new BadJobException(path, Explain(fault, limits));
+            var quoted = StringsCommentsAndNonNumbers().Replace(
+                text, found => found.Groups[1].Success ? $"\"{found}\"" : found.Value);
+            return quoted != text
+                ? ParseValue(quoted, path, limits, errors)
+                : throw new BadJobException(path, Explain(fault, limits));
         }
         catch (Exception fault) when (fault is InvalidOperationException or ArgumentException)
         {

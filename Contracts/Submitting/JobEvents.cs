@@ -2,7 +2,10 @@ namespace RenderFarm.Contracts;
 
 // A farm publishes these for every job, at least once each.
 
-/// <summary>The job is stored, and will end in <see cref="JobCompleted"/>, <see cref="JobFailed"/> or <see cref="JobCancelled"/>.</summary>
+/// <summary>
+/// The job is stored, and will end in <see cref="JobCompleted"/>, <see cref="JobFailed"/> or
+/// <see cref="JobCancelled"/>.
+/// </summary>
 public sealed record JobAccepted(string JobId, string? SubmissionId);
 
 /// <summary>A queued submission was not a sound job.</summary>

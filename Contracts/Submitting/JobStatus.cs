@@ -61,6 +61,7 @@ public sealed record OutputPage(IReadOnlyList<OutputFile> Outputs, long? Next);
 /// <param name="State">ready, draining, stopped, unfit, set-aside or lost.</param>
 /// <param name="Problem">Why an unfit worker takes no tasks.</param>
 public sealed record WorkerStatus(
-    string Id, string State, int Threads, int VectorBits, int TasksHeld, long TasksDone, DateTimeOffset LastSeen, string? Problem);
+    string Id, string State, int Threads, int VectorBits, int TasksHeld, long TasksDone,
+    DateTimeOffset LastSeen, string? Problem);
 
 internal sealed class JobStateConverter() : JsonStringEnumConverter<JobState>(JsonNamingPolicy.CamelCase);

@@ -30,7 +30,9 @@ internal sealed class AccessRules
 
             if (address.Host != "localhost" && !IsLoopback(address.Host))
             {
-                _isPublic = token is not null ? true : throw new FormatException($"'{address}' is not loopback, so it needs --token");
+                _isPublic = token is not null
+                    ? true
+                    : throw new FormatException($"'{address}' is not loopback, so it needs --token");
                 _hosts.UnionWith([address.Host, Environment.MachineName, Dns.GetHostName()]);
             }
         }
@@ -45,7 +47,8 @@ internal sealed class AccessRules
         context.Response.Headers.ContentSecurityPolicy = "default-src 'none'; frame-ancestors 'none'; sandbox";
         if (!IsOwnHost(request.Host.Host))
         {
-            return Refuse(context, StatusCodes.Status403Forbidden, "The Host is not one of this coordinator's; see --allow-host.");
+            return Refuse(
+                context, StatusCodes.Status403Forbidden, "The Host is not one of this coordinator's; see --allow-host.");
         }
 
         if (request.Headers.Origin.Any(origin => !IsSameOrigin(origin, request.Host)))
@@ -64,16 +67,19 @@ internal sealed class AccessRules
 
     private static byte[] HashOf(string token) => SHA256.HashData(Encoding.UTF8.GetBytes(token));
 
-    private static bool IsLoopback(string host) => IPAddress.TryParse(host, out var address) && IPAddress.IsLoopback(address);
+    private static bool IsLoopback(string host) =>
+        IPAddress.TryParse(host, out var address) && IPAddress.IsLoopback(address);
 
     private static bool IsSameOrigin(string? origin, HostString host) =>
-        origin?.Split("://") is ["http" or "https", var authority] && authority.Equals(host.Value, StringComparison.OrdinalIgnoreCase);
+        origin?.Split("://") is ["http" or "https", var authority]
+            && authority.Equals(host.Value, StringComparison.OrdinalIgnoreCase);
 
     private static Task Refuse(HttpContext context, int status, string reason) =>
         TypedResults.Problem(reason, statusCode: status).ExecuteAsync(context);
 
     /// <summary>Only a name can be pointed at this machine by somebody else; an address cannot.</summary>
-    private bool IsOwnHost(string host) => _hosts.Contains(host) || IsLoopback(host) || (_isPublic && IPAddress.TryParse(host, out _));
+    private bool IsOwnHost(string host) =>
+        _hosts.Contains(host) || IsLoopback(host) || (_isPublic && IPAddress.TryParse(host, out _));
 
     private bool HasToken(HttpRequest request) => _tokenHash is null
         || (request.Headers.Authorization.ToString().Split(' ', 2, StringSplitOptions.TrimEntries) is [var scheme, var token]

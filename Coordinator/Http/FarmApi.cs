@@ -20,7 +20,8 @@ internal static class FarmApi
             server.AddServerHeader = false;
             server.Limits.MaxRequestBodySize = null;
         });
-        builder.Services.AddRoutingCore().AddProblemDetails().AddOpenApi(options => options.AddDocumentTransformer((document, _, _) =>
+        builder.Services.AddRoutingCore().AddProblemDetails();
+        builder.Services.AddOpenApi(options => options.AddDocumentTransformer((document, _, _) =>
         {
             document.Info.Title = "RenderFarm";
             document.AddComponent("token", new OpenApiSecurityScheme { Type = SecuritySchemeType.Http, Scheme = "bearer" });
@@ -39,7 +40,8 @@ internal static class FarmApi
         app.MapGet("/api/workers", farm.WorkersAsync).WithTags("Farm").WithSummary("Lists the workers.");
         app.MapGet("/api/ops", () => new JsonArray([.. catalogue.Operations.Select(JobSchema.Describe)]))
             .WithTags("Farm").WithSummary("Describes the operations and their parameters.");
-        app.MapGet("/api/schema", () => JobSchema.Of(catalogue)).WithTags("Farm").WithSummary("Gives the JSON Schema of a job.");
+        app.MapGet("/api/schema", () => JobSchema.Of(catalogue))
+            .WithTags("Farm").WithSummary("Gives the JSON Schema of a job.");
 
         // It needs no token, so the cause is left to the log.
         app.MapGet("/healthz", () => problem() is null ? Results.Text("ok") : Results.Text("not ready", statusCode: 503))

@@ -6,7 +6,9 @@ using RenderFarm.Storage.Blobs;
 
 namespace RenderFarm.Coordinator.Http;
 
-/// <summary>One POST of a job: a document alone, or a form with the part "job" and images, which stream to the store.</summary>
+/// <summary>
+/// One POST of a job: a document alone, or a form with the part "job" and images, which stream to the store.
+/// </summary>
 internal sealed class HttpSubmission(Farm farm, HttpRequest request, string? idempotencyKey)
 {
     /// <summary>Uploads are removed after this long if the coordinator dies before it accepts their job.</summary>
@@ -42,7 +44,9 @@ internal sealed class HttpSubmission(Farm farm, HttpRequest request, string? ide
         }
     }
 
-    /// <summary>The form reader throws the same exceptions as a failing store, and the sender must be told which it was.</summary>
+    /// <summary>
+    /// The form reader throws the same exceptions as a failing store, and the sender must be told which it was.
+    /// </summary>
     private static async Task<T> FromSender<T>(Func<Task<T>> read)
     {
         try
@@ -73,7 +77,9 @@ internal sealed class HttpSubmission(Farm farm, HttpRequest request, string? ide
             var name = HeaderUtilities.RemoveQuotes(header?.Name ?? "").ToString();
             if (name == "job")
             {
-                document = document is null ? await ReadDocumentAsync(part.Body) : throw new BadJobException("$", "the form has two jobs");
+                document = document is null
+                    ? await ReadDocumentAsync(part.Body)
+                    : throw new BadJobException("$", "the form has two jobs");
             }
             else
             {

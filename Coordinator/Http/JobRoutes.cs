@@ -48,7 +48,8 @@ internal sealed class JobRoutes(Farm farm, CancellationToken stopping)
 
     private static IResult NoSuchJob(string id) => Problem(StatusCodes.Status404NotFound, $"There is no job '{id}'.");
 
-    private async Task<IResult> SubmitAsync(HttpRequest request, [FromHeader(Name = "Idempotency-Key")] string? idempotencyKey)
+    private async Task<IResult> SubmitAsync(
+        HttpRequest request, [FromHeader(Name = "Idempotency-Key")] string? idempotencyKey)
     {
         try
         {
@@ -59,7 +60,8 @@ internal sealed class JobRoutes(Farm farm, CancellationToken stopping)
         {
             var errors = new Dictionary<string, object?> { ["errors"] = refusal.Errors.Take(200) };
             return Results.Problem(
-                refusal.Errors[0].ToString(), statusCode: StatusCodes.Status400BadRequest, title: "The job is refused.", extensions: errors);
+                refusal.Errors[0].ToString(), statusCode: StatusCodes.Status400BadRequest,
+                title: "The job is refused.", extensions: errors);
         }
         catch (IOException fault)
         {
@@ -73,13 +75,15 @@ internal sealed class JobRoutes(Farm farm, CancellationToken stopping)
             .FirstOrDefault(known => string.Equals(known.ToString(), state, StringComparison.OrdinalIgnoreCase));
         return state is not null && wanted is null
             ? Problem(StatusCodes.Status400BadRequest, $"'{state}' is not a job's state.")
-            : Results.Ok(farm.Read(sql => sql.ListJobs(wanted, cursor, Math.Clamp(limit, 1, LargestPage), OutputsInSummary)));
+            : Results.Ok(
+                farm.Read(sql => sql.ListJobs(wanted, cursor, Math.Clamp(limit, 1, LargestPage), OutputsInSummary)));
     }
 
     private IResult Find(string id, int? outputs) =>
         farm.Read(sql => sql.FindJob(id, Math.Max(0, outputs ?? int.MaxValue))) is { } job ? Results.Ok(job) : NoSuchJob(id);
 
-    private async Task<IResult> DeleteAsync(string id) => await farm.Change(jobs => jobs.Delete(id)) ? Results.NoContent() : NoSuchJob(id);
+    private async Task<IResult> DeleteAsync(string id) =>
+        await farm.Change(jobs => jobs.Delete(id)) ? Results.NoContent() : NoSuchJob(id);
 
     private async Task<IResult> ApplyAsync(string id, JobAction action)
     {
@@ -88,12 +92,15 @@ internal sealed class JobRoutes(Farm farm, CancellationToken stopping)
         {
             null => NoSuchJob(id),
             var job when isAllowed => Results.Ok(job),
-            var job => Problem(StatusCodes.Status409Conflict, $"Cannot {$"{action} a job that is {job.State}".ToLowerInvariant()}."),
+            var job => Problem(
+                StatusCodes.Status409Conflict, $"Cannot {$"{action} a job that is {job.State}".ToLowerInvariant()}."),
         };
     }
 
     private IResult ListOutputs(string id, long? cursor, int limit = LargestPage) => farm.Read(sql =>
-        sql.StateOf(id) is null ? NoSuchJob(id) : Results.Ok(sql.ListOutputs(id, cursor, Math.Clamp(limit, 1, 10 * LargestPage))));
+        sql.StateOf(id) is null
+            ? NoSuchJob(id)
+            : Results.Ok(sql.ListOutputs(id, cursor, Math.Clamp(limit, 1, 10 * LargestPage))));
 
     /// <summary>A file may be one of many that a listed one stands for, such as the tiles of a Deep Zoom image.</summary>
     private IResult Download(string id, string path)
@@ -110,7 +117,9 @@ internal sealed class JobRoutes(Farm farm, CancellationToken stopping)
             return Problem(StatusCodes.Status404NotFound, $"Job '{id}' has no file '{path}'.");
         }
 
-        var tag = farm.Read(sql => sql.FindOutput(id, path)) is { } file ? new EntityTagHeaderValue($"\"{file.Sha256}\"") : null;
+        var tag = farm.Read(sql => sql.FindOutput(id, path)) is { } file
+            ? new EntityTagHeaderValue($"\"{file.Sha256}\"")
+            : null;
         var type = ContentTypes.TryGetContentType(path, out var known) ? known : null;
         return Results.Stream(content, type, entityTag: tag, enableRangeProcessing: true);
     }
@@ -118,7 +127,8 @@ internal sealed class JobRoutes(Farm farm, CancellationToken stopping)
     private IResult Watch(string id) =>
         farm.Read(sql => sql.StateOf(id)) is null ? NoSuchJob(id) : TypedResults.ServerSentEvents(Changes(id));
 
-    private async IAsyncEnumerable<JobStatus> Changes(string id, [EnumeratorCancellation] CancellationToken aborted = default)
+    private async IAsyncEnumerable<JobStatus> Changes(
+        string id, [EnumeratorCancellation] CancellationToken aborted = default)
     {
         var shown = default((JobState, long, long)?);
         while (!stopping.IsCancellationRequested && farm.Read(sql => sql.FindJob(id, OutputsInSummary)) is { } job)

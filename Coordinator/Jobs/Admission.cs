@@ -73,7 +73,8 @@ internal sealed class Admission(
         }
     }
 
-    private byte[] DocumentOf(string id) => database.Sql.Value("SELECT content FROM documents WHERE job = $1", id) as byte[] ?? [];
+    private byte[] DocumentOf(string id) =>
+        database.Sql.Value("SELECT content FROM documents WHERE job = $1", id) as byte[] ?? [];
 
     private async Task Prepare(string id, byte[] document, bool hasRun)
     {

@@ -35,13 +35,16 @@ internal sealed class Farm : IJobKeeper, IDisposable
         _intake = new JobIntake(store, options);
 
         // Jobs that are paused, failed or not yet back in the scheduler hold their blobs too.
-        foreach (var (job, folder) in _database.Sql.Rows("SELECT job, folder FROM passes", row => (row.GetString(0), row.GetString(1))))
+        var held = _database.Sql.Rows("SELECT job, folder FROM passes", row => (row.GetString(0), row.GetString(1)));
+        foreach (var (job, folder) in held)
         {
             Loop.Scheduler.Holds.Hold(job, folder);
         }
     }
 
-    /// <summary>Made with the state, and written to the store, so that a worker can show that it sees the same one.</summary>
+    /// <summary>
+    /// Made with the state, and written to the store, so that a worker can show that it sees the same one.
+    /// </summary>
     public string Id { get; }
 
     public FarmOptions Options { get; }
@@ -62,9 +65,12 @@ internal sealed class Farm : IJobKeeper, IDisposable
 
     public Task Change(Action<JobLifecycle> change) => Loop.Post(_ => change(_lifecycle));
 
-    /// <summary>Accepts a job for good, and returns its id: <paramref name="jobId"/>, or that of an earlier repeat.</summary>
+    /// <summary>
+    /// Accepts a job for good, and returns its id: <paramref name="jobId"/>, or that of an earlier repeat.
+    /// </summary>
     /// <exception cref="BadJobException">The job is refused.</exception>
-    public async Task<string> SubmitAsync(string jobId, ReadOnlyMemory<byte> text, Submission submission, IReadOnlyList<string> uploads)
+    public async Task<string> SubmitAsync(
+        string jobId, ReadOnlyMemory<byte> text, Submission submission, IReadOnlyList<string> uploads)
     {
         // A repeat is answered as the first was, even if the job would no longer pass.
         if (submission.Id is not null && await Change(jobs => jobs.AnswerRepeat(submission)) is { } earlier)
@@ -161,6 +167,7 @@ internal sealed class Farm : IJobKeeper, IDisposable
             : !worker.HasSameEngine ? "unfit"
             : worker.SetAsideUntil > _clock.GetUtcNow() ? "set-aside" : "ready";
         var held = worker.Batches.Sum(batch => batch.Tasks.Count);
-        return new WorkerStatus(worker.Id, state, beat.Threads, beat.VectorBits, held, worker.TasksDone, worker.LastSeen, worker.Problem);
+        return new WorkerStatus(
+            worker.Id, state, beat.Threads, beat.VectorBits, held, worker.TasksDone, worker.LastSeen, worker.Problem);
     }
 }

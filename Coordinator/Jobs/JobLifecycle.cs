@@ -43,7 +43,8 @@ internal sealed class JobLifecycle(
 
         var after = job.Plan.Settings.After;
         var errors = after.Index().Where(awaited => Sql.StateOf(awaited.Item) is null)
-            .Select(awaited => new JobError($"$.{JobFields.After.Name}[{awaited.Index}]", $"there is no job '{awaited.Item}'"))
+            .Select(awaited => new JobError(
+                $"$.{JobFields.After.Name}[{awaited.Index}]", $"there is no job '{awaited.Item}'"))
             .ToList();
         if (Sql.Number("SELECT count(*) FROM jobs WHERE state IN ('Queued', 'Running', 'Paused')") >= limits.UnfinishedJobs)
         {

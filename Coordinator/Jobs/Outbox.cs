@@ -47,7 +47,8 @@ internal sealed class Outbox(StateDatabase database, bool hasBroker)
         Publish(jobId, new JobAccepted(jobId, submission.Id));
         if (submission.Reply is { } route)
         {
-            database.Begin().Run("INSERT OR IGNORE INTO reply_routes VALUES ($1, $2, $3)", jobId, route.Queue, route.CorrelationId ?? "");
+            database.Begin().Run(
+                "INSERT OR IGNORE INTO reply_routes VALUES ($1, $2, $3)", jobId, route.Queue, route.CorrelationId ?? "");
             Add(jobId, nameof(PlainReply), route, new PlainReply("accepted", jobId, [], [], 0).ToJson());
         }
 
@@ -61,7 +62,8 @@ internal sealed class Outbox(StateDatabase database, bool hasBroker)
     {
         if (hasBroker)
         {
-            Publish(jobId, new FrameCompleted(jobId, database.Sql.SubmissionOf(jobId), frame, database.Sql.OutputsOfFrame(jobId, frame)));
+            var files = database.Sql.OutputsOfFrame(jobId, frame);
+            Publish(jobId, new FrameCompleted(jobId, database.Sql.SubmissionOf(jobId), frame, files));
         }
     }
 

@@ -75,7 +75,8 @@ internal sealed class StoreUpkeep(Farm farm, TimeProvider clock, ILogger log) : 
 
     private async Task CleanUp()
     {
-        var folders = farm.Read(sql => sql.Texts("SELECT folder FROM cleanups WHERE not_before <= $1 LIMIT 1000", clock.GetUtcNow()));
+        var folders = farm.Read(
+            sql => sql.Texts("SELECT folder FROM cleanups WHERE not_before <= $1 LIMIT 1000", clock.GetUtcNow()));
         if (folders.Count > 0)
         {
             folders.ForEach(farm.Store.DeleteFolder);

@@ -54,11 +54,14 @@ internal static class Planner
 
         foreach (var (path, output) in writers)
         {
-            for (var above = Path.GetDirectoryName(path); above is not null && plan.Outputs.Count > 1; above = Path.GetDirectoryName(above))
+            for (var above = Path.GetDirectoryName(path);
+                above is not null && plan.Outputs.Count > 1;
+                above = Path.GetDirectoryName(above))
             {
                 if (writers.TryGetValue(above, out var other))
                 {
-                    errors.Add(new JobError($"{output.JsonPath}.{JobFields.Path.Name}", $"needs a folder where {other.JsonPath} writes a file"));
+                    var clash = $"needs a folder where {other.JsonPath} writes a file";
+                    errors.Add(new JobError($"{output.JsonPath}.{JobFields.Path.Name}", clash));
                 }
             }
         }

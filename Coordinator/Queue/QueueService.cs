@@ -7,8 +7,11 @@ using RenderFarm.Coordinator.Jobs;
 
 namespace RenderFarm.Coordinator.Queue;
 
-/// <summary>The submitters' side of the broker: takes jobs in, sends what is owed out, and connects again when it must.</summary>
-internal sealed class QueueService(Farm farm, IBus bus, Task busStarted, ConnectionFactory broker, ILogger log) : BackgroundService
+/// <summary>
+/// The submitters' side of the broker: takes jobs in, sends what is owed out, and connects again when it must.
+/// </summary>
+internal sealed class QueueService(Farm farm, IBus bus, Task busStarted, ConnectionFactory broker, ILogger log)
+    : BackgroundService
 {
     private const int SentAtOnce = 64;
 
@@ -51,7 +54,8 @@ internal sealed class QueueService(Farm farm, IBus bus, Task busStarted, Connect
     private async Task ServeAsync(CancellationToken stopping)
     {
         using var session = CancellationTokenSource.CreateLinkedTokenSource(stopping);
-        var confirmed = new CreateChannelOptions(publisherConfirmationsEnabled: true, publisherConfirmationTrackingEnabled: true);
+        var confirmed = new CreateChannelOptions(
+            publisherConfirmationsEnabled: true, publisherConfirmationTrackingEnabled: true);
         await using var connection = await broker.CreateConnectionAsync("renderfarm submissions", stopping);
         await using var submissions = await connection.CreateChannelAsync(confirmed, stopping);
         await using var replies = await connection.CreateChannelAsync(confirmed, stopping);
@@ -108,7 +112,8 @@ internal sealed class QueueService(Farm farm, IBus bus, Task busStarted, Connect
             {
                 await SubmitQueue.ReplyAsync(replies, route, message.Body, cancellation);
             }
-            else if (type is not null && JsonSerializer.Deserialize(message.Body, type, JsonSerializerOptions.Web) is { } typed)
+            else if (type is not null
+                && JsonSerializer.Deserialize(message.Body, type, JsonSerializerOptions.Web) is { } typed)
             {
                 await bus.Publish(typed, type, cancellation);
             }

@@ -6,7 +6,9 @@ using RenderFarm.Coordinator.Jobs;
 
 namespace RenderFarm.Coordinator.Queue;
 
-/// <summary>A message from the submit queue: a plain job document, or a <see cref="SubmitJob"/> in MassTransit's envelope.</summary>
+/// <summary>
+/// A message from the submit queue: a plain job document, or a <see cref="SubmitJob"/> in MassTransit's envelope.
+/// </summary>
 /// <param name="Fault">Why the envelope could not be opened.</param>
 internal sealed record QueuedSubmission(ReadOnlyMemory<byte> Job, Submission Submission, JobError? Fault = null)
 {
@@ -43,7 +45,8 @@ internal sealed record QueuedSubmission(ReadOnlyMemory<byte> Job, Submission Sub
 
     private static string? NullIfEmpty(string? text) => string.IsNullOrEmpty(text) ? null : text;
 
-    private static string? TextOf(JsonNode? node) => node?.GetValueKind() == JsonValueKind.String ? NullIfEmpty((string?)node) : null;
+    private static string? TextOf(JsonNode? node) =>
+        node?.GetValueKind() == JsonValueKind.String ? NullIfEmpty((string?)node) : null;
 
     private QueuedSubmission Unwrap(bool isEnvelope)
     {

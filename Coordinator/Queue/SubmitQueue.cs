@@ -25,8 +25,14 @@ internal sealed class SubmitQueue(Farm farm, IBus bus, IChannel channel, ILogger
 
     public static Task ReplyAsync(IChannel channel, ReplyRoute route, string json, CancellationToken cancellation)
     {
-        var properties = new BasicProperties { CorrelationId = route.CorrelationId, ContentType = "application/json", Persistent = true };
-        return channel.BasicPublishAsync("", route.Queue, mandatory: false, properties, Encoding.UTF8.GetBytes(json), cancellation).AsTask();
+        var properties = new BasicProperties
+        {
+            CorrelationId = route.CorrelationId,
+            ContentType = "application/json",
+            Persistent = true,
+        };
+        var body = Encoding.UTF8.GetBytes(json);
+        return channel.BasicPublishAsync("", route.Queue, mandatory: false, properties, body, cancellation).AsTask();
     }
 
     /// <summary>Declares the queues and starts to consume. The task that it returns fails when consuming stops.</summary>
@@ -36,8 +42,10 @@ internal sealed class SubmitQueue(Farm farm, IBus bus, IChannel channel, ILogger
         await channel.BasicQosAsync(0, 4, global: false, cancellation);
         var stopped = new TaskCompletionSource(TaskCreationOptions.RunContinuationsAsynchronously);
         var consumer = new AsyncEventingBasicConsumer(channel);
-        consumer.UnregisteredAsync += (_, _) => Task.FromResult(stopped.TrySetException(new IOException("The queue was closed.")));
-        channel.ChannelShutdownAsync += (_, closed) => Task.FromResult(stopped.TrySetException(new IOException(closed.ReplyText)));
+        consumer.UnregisteredAsync += (_, _) => Task.FromResult(
+            stopped.TrySetException(new IOException("The queue was closed.")));
+        channel.ChannelShutdownAsync += (_, closed) => Task.FromResult(
+            stopped.TrySetException(new IOException(closed.ReplyText)));
         consumer.ReceivedAsync += async (_, delivery) =>
         {
             try
@@ -64,7 +72,8 @@ internal sealed class SubmitQueue(Farm farm, IBus bus, IChannel channel, ILogger
         await channel.QueueDeclareAsync(RejectedQueue, true, false, false, bounded, cancellationToken: cancellation);
         await channel.QueueDeclareAsync(Name, true, false, false, cancellationToken: cancellation);
         await channel.ExchangeDeclareAsync(Name, ExchangeType.Fanout, true, false, cancellationToken: cancellation);
-        await channel.ExchangeDeclareAsync(PublishedExchange, ExchangeType.Fanout, true, false, cancellationToken: cancellation);
+        await channel.ExchangeDeclareAsync(
+            PublishedExchange, ExchangeType.Fanout, true, false, cancellationToken: cancellation);
         await channel.QueueBindAsync(Name, Name, "", cancellationToken: cancellation);
         await channel.ExchangeBindAsync(Name, PublishedExchange, "", cancellationToken: cancellation);
     }
@@ -82,7 +91,8 @@ internal sealed class SubmitQueue(Farm farm, IBus bus, IChannel channel, ILogger
         catch (Exception fault) when (fault is not OperationCanceledException)
         {
             // Whatever the cause, a message that came back for ever would hold up all behind it.
-            var errors = (fault as BadJobException)?.Errors ?? [new JobError("$", $"the job could not be checked: {fault.Message}")];
+            var errors = (fault as BadJobException)?.Errors
+                ?? [new JobError("$", $"the job could not be checked: {fault.Message}")];
             await RejectAsync(delivery, message, [.. errors.Take(MostErrorsInReply).Select(Shortened)], cancellation);
         }
     }
@@ -92,7 +102,8 @@ internal sealed class SubmitQueue(Farm farm, IBus bus, IChannel channel, ILogger
     private static string Cut(string text) => text.Length <= 1000 ? text : $"{text[..1000]}...";
 
     /// <summary>Nothing is stored: until all this is confirmed, the message itself stays in the queue.</summary>
-    private async Task RejectAsync(BasicDeliverEventArgs delivery, QueuedSubmission message, JobError[] errors, CancellationToken cancellation)
+    private async Task RejectAsync(
+        BasicDeliverEventArgs delivery, QueuedSubmission message, JobError[] errors, CancellationToken cancellation)
     {
         // Properties such as user_id and expiration would have the broker refuse the copy, or drop it.
         var original = delivery.BasicProperties;
@@ -103,7 +114,10 @@ internal sealed class SubmitQueue(Farm farm, IBus bus, IChannel channel, ILogger
             ReplyTo = QueuedSubmission.Sendable(original.ReplyTo),
             ContentType = QueuedSubmission.Sendable(original.ContentType),
             Persistent = true,
-            Headers = new Dictionary<string, object?> { ["errors"] = JsonSerializer.Serialize(errors.Take(5), JsonSerializerOptions.Web) },
+            Headers = new Dictionary<string, object?>
+            {
+                ["errors"] = JsonSerializer.Serialize(errors.Take(5), JsonSerializerOptions.Web),
+            },
         };
         await channel.BasicPublishAsync("", RejectedQueue, mandatory: false, kept, delivery.Body, cancellation);
         if (message.Submission.Reply is { } route)

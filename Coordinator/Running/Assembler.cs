@@ -48,7 +48,9 @@ internal sealed class Assembler(IBlobStore store, bool freesParts)
         }
     }
 
-    /// <summary>Throws away a removed job's unfinished files. One that is being written is thrown away by its writer.</summary>
+    /// <summary>
+    /// Throws away a removed job's unfinished files. One that is being written is thrown away by its writer.
+    /// </summary>
     public void Abandon(ScheduledJob job)
     {
         List<IdleFile> abandoned;

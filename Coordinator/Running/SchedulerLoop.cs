@@ -82,7 +82,8 @@ internal sealed class SchedulerLoop : ISchedulerEffects, IDisposable
         _workers = workers;
         try
         {
-            await Task.Factory.StartNew(() => Run(stopping), default, TaskCreationOptions.LongRunning, TaskScheduler.Default);
+            await Task.Factory.StartNew(
+                () => Run(stopping), default, TaskCreationOptions.LongRunning, TaskScheduler.Default);
         }
         finally
         {
@@ -131,7 +132,8 @@ internal sealed class SchedulerLoop : ISchedulerEffects, IDisposable
         using var wake = stopping.Register(() => Post(_ => { }));
         while (!stopping.IsCancellationRequested)
         {
-            while (turn.Count < MostNewsInTurn && _news.TryTake(out var news, turn.Count == 0 ? TickInterval : TimeSpan.Zero))
+            while (turn.Count < MostNewsInTurn
+                && _news.TryTake(out var news, turn.Count == 0 ? TickInterval : TimeSpan.Zero))
             {
                 turn.Add(news);
             }

@@ -36,7 +36,9 @@ internal sealed class Dispatcher(SchedulerOptions options, ISchedulerEffects eff
         }
     }
 
-    /// <summary>Gives idle workers a copy of any batch that is far slower than its like. The first to finish counts.</summary>
+    /// <summary>
+    /// Gives idle workers a copy of any batch that is far slower than its like. The first to finish counts.
+    /// </summary>
     public void RaceStragglers(List<WorkerState> available, DateTimeOffset now)
     {
         foreach (var batch in _out.Values.Where(batch => IsStraggler(batch, now)).ToList())
@@ -46,7 +48,8 @@ internal sealed class Dispatcher(SchedulerOptions options, ISchedulerEffects eff
             if (idle is not null)
             {
                 // The inputs of a task that has finished elsewhere may have been freed.
-                batch.Twin = Send(new Batch(batch.Job, idle, batch.Tasks.FindAll(task => task.IsWanted), now) { Twin = batch });
+                batch.Twin = Send(
+                    new Batch(batch.Job, idle, batch.Tasks.FindAll(task => task.IsWanted), now) { Twin = batch });
             }
         }
     }
@@ -86,7 +89,12 @@ internal sealed class Dispatcher(SchedulerOptions options, ISchedulerEffects eff
 
     /// <summary>False where the job has nothing for this worker.</summary>
     private bool Serve(
-        ScheduledJob job, WorkerState worker, List<WorkerState> available, int slots, DateTimeOffset now, List<WorkerState> open)
+        ScheduledJob job,
+        WorkerState worker,
+        List<WorkerState> available,
+        int slots,
+        DateTimeOffset now,
+        List<WorkerState> open)
     {
         var returned = job.FindReturned(task => Suits(job.FindTrouble(task), worker, available));
         var runsAlone = returned is not null && job.FindTrouble(returned)?.MustRunAlone == true;
@@ -127,7 +135,9 @@ internal sealed class Dispatcher(SchedulerOptions options, ISchedulerEffects eff
         batch.Worker.Batches.Add(batch);
         job.BatchesOut++;
         job.LastServed = ++_sent;
-        effects.Send(batch.Worker.Id, new RunBatch(batch.Id, job.Id, BlobKeys.Job(job.Id), [.. batch.Tasks.Select(task => task.Id)]));
+        effects.Send(
+            batch.Worker.Id,
+            new RunBatch(batch.Id, job.Id, BlobKeys.Job(job.Id), [.. batch.Tasks.Select(task => task.Id)]));
         return batch;
     }
 }

@@ -15,7 +15,9 @@ internal interface IPassWatcher
 /// pass holds what it needs. So blobs are freed as early as can be, and a lost one is rebuilt from whichever of its
 /// ancestors are left. Chains can be long, so nothing here recurses.
 /// </summary>
-/// <param name="saved">The finished parts of passes from before a restart, by folder. Entries leave as they are used.</param>
+/// <param name="saved">
+/// The finished parts of passes from before a restart, by folder. Entries leave as they are used.
+/// </param>
 internal sealed class PassGraph(Dictionary<string, RangeSet> saved, IPassWatcher watcher)
 {
     /// <summary>A chain runs this many frames ahead of its readers, since it cannot be hurried later.</summary>

@@ -114,6 +114,8 @@ internal sealed class TaskTrouble
 
     public int InputsLost { get; set; }
 
-    /// <summary>A task that may be killing workers runs with no other beside it, so that no other shares its blame.</summary>
+    /// <summary>
+    /// A task that may be killing workers runs with no other beside it, so that no other shares its blame.
+    /// </summary>
     public bool MustRunAlone => DiedOn.Count >= 2;
 }

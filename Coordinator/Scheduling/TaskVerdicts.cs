@@ -53,7 +53,8 @@ internal sealed class TaskVerdicts(SchedulerOptions options, WorkerRoster worker
         }
 
         listener.Troubled(batch.Job, $"{task} is taken out of circulation");
-        return ErrorOf(task, $"{task} keeps killing its worker, perhaps for lack of memory: {string.Join(", ", deaths)} died");
+        return ErrorOf(
+            task, $"{task} keeps killing its worker, perhaps for lack of memory: {string.Join(", ", deaths)} died");
     }
 
     private static JobError ErrorOf(JobTask task, string message) => new(task.Pass.Pass.Stage.Origin.Path, message);

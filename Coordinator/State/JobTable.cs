@@ -16,9 +16,11 @@ internal static class JobTable
     private const int OutputPageBytes = 8 << 20;
 
     private const string Columns =
-        "SELECT id, name, state, priority, tasks_done, tasks_total, submitted_at, started_at, finished_at, errors, number FROM jobs";
+        "SELECT id, name, state, priority, tasks_done, tasks_total, submitted_at, started_at, finished_at, "
+        + "errors, number FROM jobs";
 
-    public static void AddJob(this Sql sql, NewJob job, DateTimeOffset now, string? submissionId = null, string? submissionKey = null)
+    public static void AddJob(
+        this Sql sql, NewJob job, DateTimeOffset now, string? submissionId = null, string? submissionKey = null)
     {
         var settings = job.Plan.Settings;
         sql.Run(
@@ -26,7 +28,8 @@ internal static class JobTable
             INSERT INTO jobs (id, name, state, priority, submission_id, submission_key, submitted_at, tasks_total)
             VALUES ($1, $2, $3, $4, $5, $6, $7, $8)
             """,
-            job.Id, settings.Name, JobState.Queued, settings.Priority, submissionId, submissionKey, now, job.Plan.Census.Total);
+            job.Id, settings.Name, JobState.Queued, settings.Priority, submissionId, submissionKey,
+            now, job.Plan.Census.Total);
         sql.Run("INSERT INTO documents VALUES ($1, $2)", job.Id, job.Document);
     }
 
@@ -37,7 +40,9 @@ internal static class JobTable
         sql.Value("SELECT submission_id FROM jobs WHERE id = $1", id) as string;
 
     public static JobStatus? FindJob(this Sql sql, string id, int mostOutputs = int.MaxValue) =>
-        sql.Rows($"{Columns} WHERE id = $1", ReadJob, id).SingleOrDefault() is { } job ? sql.WithDetails(job, mostOutputs) : null;
+        sql.Rows($"{Columns} WHERE id = $1", ReadJob, id).SingleOrDefault() is { } job
+            ? sql.WithDetails(job, mostOutputs)
+            : null;
 
     public static JobPage ListJobs(this Sql sql, JobState? state, long? cursor, int limit, int mostOutputs)
     {
@@ -74,10 +79,15 @@ internal static class JobTable
     }
 
     public static OutputFile? FindOutput(this Sql sql, string id, string path) => sql
-        .Rows("SELECT path, key, bytes, sha256 FROM outputs WHERE job = $1 AND path = $2", ReadOutput, id, path).SingleOrDefault();
+        .Rows("SELECT path, key, bytes, sha256 FROM outputs WHERE job = $1 AND path = $2", ReadOutput, id, path)
+            .SingleOrDefault();
 
     public static OutputFile[] OutputsOfFrame(this Sql sql, string id, int frame) =>
-        [.. sql.Rows("SELECT path, key, bytes, sha256 FROM outputs WHERE job = $1 AND frame = $2 LIMIT 1000", ReadOutput, id, frame)];
+        [.. sql.Rows(
+            "SELECT path, key, bytes, sha256 FROM outputs WHERE job = $1 AND frame = $2 LIMIT 1000",
+            ReadOutput,
+            id,
+            frame)];
 
     private static JobStatus WithDetails(this Sql sql, JobStatus job, int mostOutputs) => job with
     {

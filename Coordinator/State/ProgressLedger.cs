@@ -13,7 +13,10 @@ internal sealed class ProgressLedger(StateDatabase database)
     public SavedProgress Load(string jobId)
     {
         var passes = database.Sql
-            .Rows("SELECT folder, done FROM passes WHERE job = $1", row => (row.GetString(0), RangeSet.Parse(row.GetString(1))), jobId)
+            .Rows(
+                "SELECT folder, done FROM passes WHERE job = $1",
+                row => (row.GetString(0), RangeSet.Parse(row.GetString(1))),
+                jobId)
             .ToDictionary();
         return database.Sql.Rows(
             "SELECT tasks_done, finished_files FROM jobs WHERE id = $1",
@@ -38,7 +41,8 @@ internal sealed class ProgressLedger(StateDatabase database)
         {
             Sql.Run(
                 "INSERT OR REPLACE INTO outputs (job, path, key, bytes, sha256, frame) VALUES ($1, $2, $3, $4, $5, $6)",
-                job.Id, file.Path, file.Key, file.Bytes, file.Sha256, job.Plan.Frames[result.Order.File.Segments[^1].Position]);
+                job.Id, file.Path, file.Key, file.Bytes, file.Sha256,
+                job.Plan.Frames[result.Order.File.Segments[^1].Position]);
         }
     }
 
