@@ -3,6 +3,7 @@ using RenderFarm.Algorithms.Colors;
 using RenderFarm.Algorithms.Dither;
 using RenderFarm.Algorithms.Filters;
 using RenderFarm.Algorithms.Filters.Shapes;
+using RenderFarm.Algorithms.Fluid;
 using RenderFarm.Algorithms.Geometry;
 using RenderFarm.Algorithms.Halftone;
 using RenderFarm.Algorithms.Inputs;
@@ -24,6 +25,7 @@ internal sealed class Catalogue(IReadOnlyList<Operation> operations)
     [
         new FractalNoise(),
         new WorleyNoise(),
+        new StableFluid(),
         new BlueNoiseMask(),
         new OrderedDither(),
         new ReactionHalftone(),

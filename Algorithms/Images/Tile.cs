@@ -65,6 +65,14 @@ internal sealed class Tile : IDisposable
     public Span<float> Plane(int channel) => _blob.As<float>()
         .Slice(Start(channel, Area.Y), (Height - 1) * Stride + Lanes.RoundUp(Width) + 2 * Lanes.Count);
 
+    /// <summary>As <see cref="Plane"/>, for all channels, which start <paramref name="apart"/> from each other.</summary>
+    [MethodImpl(Lanes.Inline)]
+    public Span<float> Planes(out int apart)
+    {
+        apart = _planeSize;
+        return _blob.As<float>()[_origin..];
+    }
+
     /// <summary>Part of this tile, sharing its samples, for reading. Dispose both.</summary>
     public Tile View(Rect part)
     {

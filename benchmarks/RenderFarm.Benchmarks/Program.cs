@@ -15,6 +15,7 @@ Row[] all =
     .. TextureRows.All,
     .. TuringRows.All,
     .. InputRows.All,
+    .. FluidRows.All,
 ];
 
 var names = new Argument<string[]>("rows")
