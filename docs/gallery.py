@@ -68,6 +68,7 @@ ENTRIES: list[Entry] = [
     Entry("flow-field", "flow-field -i chelsea.png", f"The flow that the lines follow. {CHELSEA}"),
     Entry("engraving", "engraving -i astronaut.png", f"Halftone and lines, in ink on cream paper. {NASA}"),
     Entry("comic", "comic -i astronaut.png", f"Ink lines over flat colour. {NASA}"),
+    Entry("low-poly", "low-poly -i astronaut.png", f"Triangles between 2,500 points. {NASA}"),
     Entry("fractal-noise", "fractal-noise --size 384 --set power=0.6", "Fractal noise, in colour."),
     Entry("worley", "worley --size 384 --set feature=f2-f1", "Worley noise."),
 ]

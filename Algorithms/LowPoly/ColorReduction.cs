@@ -14,6 +14,13 @@ internal sealed class ColorReduction(ImageNode image, MeshStage mesh, Sampling s
 
     public override long PassBytes => Unsafe.SizeOf<ColorSum>() * mesh.MostTriangles;
 
+    /// <summary>The pass before the last merge. Its reader does that merge itself, and saves storing the result.</summary>
+    public Pass LastPartials(int frame)
+    {
+        var result = ResultFor(frame);
+        return result with { Round = Math.Max(0, result.Round - 1) };
+    }
+
     protected override Blob Measure(StageTask task, Rect area)
     {
         var sums = new List<ColorSum>();

@@ -26,11 +26,19 @@ internal sealed class ColoredMesh(MeshStage mesh, ColorReduction colors) : Stage
     /// <summary>A bin's <see cref="ColoredFacet"/>s.</summary>
     public Blob Read(ITaskBlobs blobs, int frame, long bin) => blobs.Read(ResultFor(frame), 0, (int)bin);
 
+    public override void AddNeeds(Pass pass, PassNeeds needs)
+    {
+        needs.Add(mesh, pass.Frame);
+        needs.Add(colors.LastPartials(pass.Frame));
+    }
+
     public override void Run(StageTask task)
     {
         using var totals = ColorSum.Table(MostTriangles);
-        using (var sums = task.Blobs.Read(colors.ResultFor(task.Pass.Frame), 0, 0))
+        var partials = colors.LastPartials(task.Pass.Frame);
+        for (var part = 0L; part < partials.Parts; part++)
         {
+            using var sums = task.Blobs.Read(partials, part, 0);
             ColorSum.AddUp(sums.As<ColorSum>(), totals.As<ColorSum>());
         }
 

@@ -12,6 +12,7 @@ Row[] all =
     .. WorleyRows.All,
     .. BlueNoiseRows.All,
     .. StyleRows.All,
+    .. LowPolyRows.All,
     .. TextureRows.All,
     .. TuringRows.All,
     .. InputRows.All,
@@ -28,12 +29,13 @@ var baseline = PathOption("--baseline", "The program that runs the baselines, ca
 var measure = PathOption("--measure", "The program that measures tone, called as: PATH tone SOURCE RESULT.");
 var cld = PathOption("--cld", "The cld program of SSARCandy/Coherent-Line-Drawing.");
 var fastNoise = PathOption("--fastnoise", "FastNoise2 as a shared library.");
+var triangle = PathOption("--triangle", "The program of esimov/triangle, for low-poly.");
 var broker = new Option<string>("--broker") { Description = "The URL of a RabbitMQ that no farm uses, for farm rows." };
 var photo = PathOption("--photo", "A photograph, for rows that stylise one.");
 var repeats = new Option<int>("--repeats") { Description = "Timed runs of each side.", DefaultValueFactory = _ => 5 };
 var command = new RootCommand("Times RenderFarm beside its peers, and prints a Markdown table.")
 {
-    names, renderFarm, baseline, photo, measure, cld, fastNoise, broker, repeats,
+    names, renderFarm, baseline, photo, measure, cld, fastNoise, broker, triangle, repeats,
 };
 command.SetAction(Run);
 var parsed = command.Parse(args);
@@ -61,6 +63,7 @@ int Run(ParseResult given)
         PhotoPath = given.GetValue(photo)?.FullName,
         MeasurePath = given.GetValue(measure)?.FullName,
         CldPath = given.GetValue(cld)?.FullName,
+        TrianglePath = given.GetValue(triangle)?.FullName,
         FastNoisePath = given.GetValue(fastNoise)?.FullName,
     };
     Console.WriteLine(Finding.Heading);
