@@ -24,7 +24,7 @@ internal sealed class TuringStart(ImageShape shape, ulong seed, ImageNode? pictu
                     value = VectorMath.Mix(brightness, value, All(noise));
                 }
 
-                Store(target.PaddedRow(0, y), x, Fma(value, All(2f), All(-1f)));
+                Store(target.PaddedRow(0, y), x, ShortSamples.Round(Fma(value, All(2f), All(-1f))));
                 for (var channel = 1; channel < target.Channels; channel++)
                 {
                     Store(target.PaddedRow(channel, y), x, source is null ? All(1f) : Color(source, channel - 1, x, y));
@@ -34,7 +34,8 @@ internal sealed class TuringStart(ImageShape shape, ulong seed, ImageNode? pictu
     }
 
     [MethodImpl(Inline)]
-    private static Floats Color(Tile source, int channel, int x, int y) => Clamp(Load<float>(source.PaddedRow(channel, y), x), 0, 1);
+    private static Floats Color(Tile source, int channel, int x, int y) =>
+        ShortSamples.Round(Clamp(Load<float>(source.PaddedRow(channel, y), x), 0, 1));
 }
 
 /// <summary>A state as a picture: its value from black to white, or to its colour.</summary>

@@ -98,7 +98,7 @@ internal sealed class TuringIteration(TuringRule rule, ImageShape shape, Rect ar
                 winner = Select(wins.AsInt32(), All(index), winner);
             }
 
-            Store(next, x, stretch.Map(Load(values, x)) + change);
+            Store(next, x, ShortSamples.Round(stretch.Map(Load(values, x)) + change));
             Store(winners, x, winner);
         }
     }
@@ -115,7 +115,7 @@ internal sealed class TuringIteration(TuringRule rule, ImageShape shape, Rect ar
         for (var x = 0; x < winners.Length; x += Count)
         {
             var color = _scales.Length <= Count ? PickNear(colors, 0, Load(winners, x)) : Gather(colors, Load(winners, x));
-            Store(next, x, VectorMath.Mix(Load(last, x), color, All(rule.Drift)));
+            Store(next, x, ShortSamples.Round(VectorMath.Mix(Load(last, x), color, All(rule.Drift))));
         }
     }
 

@@ -29,6 +29,8 @@ internal sealed class TuringStage(ImageNode start, TuringRule rule, Growth growt
     public override long TaskMemory =>
         sizeof(float) * (Grid[0].Inflate(rule.Border).Pixels * (2 * rule.Orders.Count() + 1) + 3 * Shape.Channels * Grid[0].Pixels);
 
+    public override long PassBytes => base.PassBytes / 2;
+
     public override long TaskPixels => Grid[0].Inflate(rule.Border).Pixels;
 
     /// <summary>At least four tiles, to share out, and no smaller than keeps the border's part of the work low.</summary>
@@ -62,6 +64,10 @@ internal sealed class TuringStage(ImageNode start, TuringRule rule, Growth growt
 
         return extremes;
     }
+
+    protected override Blob Pack(Tile pixels, Rect chunk) => ShortSamples.Pack(pixels, chunk);
+
+    protected override void Unpack(Blob blob, Rect chunk, Tile target) => ShortSamples.Unpack(blob, chunk, target);
 
     protected override Pass? Previous(Pass pass)
     {

@@ -19,7 +19,7 @@ internal static class FarmRows
             var rate = job.TasksTotal / Seconds(job);
             return [Finding.AtLeast(1, "1,000 tasks a second", $"{rate:N0} a second", "", rate / 1000)];
         }),
-        new("farm/scaling", "Four octaves of Minkowski Worley, 8192×4096, two one-thread workers", bench =>
+        new("farm/scaling", "Four octaves of Minkowski Worley, 16384×8192, two one-thread workers", bench =>
         {
             // Each worker compiles its kernels during a first job. Seeds differ, so that no two jobs share a blob.
             using var farm = new RunningFarm(bench);
@@ -61,7 +61,7 @@ internal static class FarmRows
 
     private static string Heavy(int seed) => $$"""
         {
-          "width": 8192, "height": 4096, "seed": {{seed}},
+          "width": 16384, "height": 8192, "seed": {{seed}},
           "steps": [{ "op": "worley", "metric": "minkowski", "octaves": 4 }], "outputs": [{ "path": "out.tif" }]
         }
         """;

@@ -36,7 +36,10 @@ public sealed class TuringTests
                 Math.Min(Math.Abs(Math.Abs(gaps[at].Wide) - Math.Abs(gaps[at].Fine)), Math.Min(Math.Abs(gaps[at].Wide), Math.Abs(gaps[at].Fine))) > 2e-4).ToList();
 
             Assert.InRange(clear.Count, 0.9 * actual.Length, actual.Length);
-            Assert.All(clear, at => Assert.Equal((stepped[at] - least) / (greatest - least), actual[at], 1e-5));
+
+            // A state is rounded to a 16384th, and the picture is half its range.
+            var rounding = 0.5 / ShortSamples.One + 1e-6;
+            Assert.All(clear, at => Assert.Equal((stepped[at] - least) / (greatest - least), actual[at], rounding));
         }
     }
 
