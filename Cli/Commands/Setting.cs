@@ -52,7 +52,7 @@ internal sealed class Setting
             return FarmStores.Open(
                 location.Contains("://") ? location : Path.GetFullPath(location, _terminal.WorkingFolder));
         }
-        catch (Exception fault) when (fault is FormatException or ArgumentException)
+        catch (Exception fault) when (fault is IOException or ArgumentException)
         {
             throw new UsageException($"{_option.Name}: {fault.Message}");
         }

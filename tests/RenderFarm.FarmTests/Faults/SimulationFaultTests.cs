@@ -4,6 +4,7 @@ public sealed class SimulationFaultTests(Broker broker) : FarmTest(broker)
 {
     [Theory]
     [InlineData("""{ "op": "turing", "levels": 6, "iterationsPerFrame": 4 }""")]
+    [InlineData("""{ "op": "fluid", "grid": 64, "stepsPerFrame": 3 }""")]
     public async Task A_worker_and_the_coordinator_killed_mid_simulation_change_no_pixel(string step)
     {
         var job = $$"""
