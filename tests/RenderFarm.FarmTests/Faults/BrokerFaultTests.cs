@@ -71,7 +71,9 @@ public sealed class BrokerFaultTests(Broker broker) : FarmTest(broker)
         await UntilNoBlobIsLeft();
     }
 
-    /// <summary>The job is submitted as soon as there is a broker. Other tests start that first, and then the rest at once.</summary>
+    /// <summary>
+    /// The job is submitted as soon as there is a broker. Other tests start that first, and then the rest at once.
+    /// </summary>
     [Theory]
     [InlineData("broker worker coordinator")]
     [InlineData("broker coordinator worker")]

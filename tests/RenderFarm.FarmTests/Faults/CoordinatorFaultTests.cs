@@ -27,7 +27,8 @@ public sealed class CoordinatorFaultTests(Broker broker) : FarmTest(broker)
     public async Task A_coordinator_that_is_killed_during_assembly_leaves_no_part_of_a_file()
     {
         var (coordinator, worker) = await StartFarm();
-        string[] Outputs() => Array.FindAll(Folder.Files(), file => file.StartsWith("store/outputs/", StringComparison.Ordinal));
+        string[] Outputs() =>
+            Array.FindAll(Folder.Files(), file => file.StartsWith("store/outputs/", StringComparison.Ordinal));
         var submission = await RunPartly(
             SampleJobs.Still, worker, _ => Outputs() is [var part] && new FileInfo(Folder[part]).Length > 100_000);
 

@@ -67,7 +67,8 @@ public sealed class StoreFaultTests(Broker broker) : FarmTest(broker)
 
         await AssertCompleted(submission, SampleJobs.Still);
         await UntilNoBlobIsLeft();
-        Assert.DoesNotContain(Folder.Files(), file => file.Contains("outputs/") && file.EndsWith(".part", StringComparison.Ordinal));
+        Assert.DoesNotContain(
+            Folder.Files(), file => file.Contains("outputs/") && file.EndsWith(".part", StringComparison.Ordinal));
     }
 
     private static void Damage(string path)

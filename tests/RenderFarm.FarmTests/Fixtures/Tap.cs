@@ -42,7 +42,8 @@ internal sealed class Tap : IAsyncDisposable
         var channel = await _client.Channel();
         foreach (var message in messages)
         {
-            await channel.BasicPublishAsync("", _queue, mandatory: true, new BasicProperties(message.BasicProperties), message.Body);
+            await channel.BasicPublishAsync(
+                "", _queue, mandatory: true, new BasicProperties(message.BasicProperties), message.Body);
         }
     }
 

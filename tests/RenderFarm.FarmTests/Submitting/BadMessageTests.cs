@@ -34,7 +34,8 @@ public sealed class BadMessageTests(Broker broker) : FarmTest(broker)
             ("empty envelope", [], Envelope, "empty"),
             ("hollow envelope", Bytes("""{ "message": {} }"""), Envelope, "Job or JobText"),
             ("odd envelope", Bytes("""{ "message": 1, "message": [] }"""), Envelope, ""),
-            ("broken letters in an envelope", [.. """{ "message": { "job": { "a": " """u8, 0xff, .. "\" } } }"u8], Envelope, ""),
+            ("broken letters in an envelope", [.. """{ "message": { "job": { "a": " """u8, 0xff, .. "\" } } }"u8],
+                Envelope, ""),
         ];
         await StartFarm();
 
@@ -94,14 +95,17 @@ public sealed class BadMessageTests(Broker broker) : FarmTest(broker)
     {
         var (coordinator, worker) = await StartFarm();
         var channel = await Client.Channel();
-        var hollow = (string type) => $$"""{ "messageType": ["urn:message:RenderFarm.Contracts.Tasks:{{type}}"], "message": {} }""";
-        string[] strays = ["", "{", hollow("BatchReport"), hollow("WorkerHeartbeat"), hollow("RunBatch"), hollow("DropBatches")];
+        var hollow = (string type) =>
+            $$"""{ "messageType": ["urn:message:RenderFarm.Contracts.Tasks:{{type}}"], "message": {} }""";
+        string[] strays =
+            ["", "{", hollow("BatchReport"), hollow("WorkerHeartbeat"), hollow("RunBatch"), hollow("DropBatches")];
         foreach (var queue in new[] { Queues.Reports, Queues.OfWorker((await Status(worker))?.Id ?? "") })
         {
             foreach (var stray in strays)
             {
                 var properties = new BasicProperties { ContentType = Envelope };
-                await channel.BasicPublishAsync("", queue, true, properties, Bytes(stray), TestContext.Current.CancellationToken);
+                await channel.BasicPublishAsync(
+                    "", queue, true, properties, Bytes(stray), TestContext.Current.CancellationToken);
             }
         }
 
@@ -109,7 +113,8 @@ public sealed class BadMessageTests(Broker broker) : FarmTest(broker)
         string[] submissions =
         [
             await Client.Submit(Encoding.Unicode.GetBytes($"\uFEFF{job}"), "'; DROP TABLE jobs; --"),
-            await Client.Submit(Bytes($"\uFEFF// A comment\r\n{job}"), "../ü\n", properties => properties.ContentType = "text/plain"),
+            await Client.Submit(
+                Bytes($"\uFEFF// A comment\r\n{job}"), "../ü\n", properties => properties.ContentType = "text/plain"),
             await Client.Submit(Bytes(job), new string('x', 255), properties => properties.ContentType = Envelope),
             await Client.Submit(Bytes(job), "no message id", properties => properties.MessageId = null),
         ];
@@ -141,7 +146,9 @@ public sealed class BadMessageTests(Broker broker) : FarmTest(broker)
     {
         var reply = await Client.Answer(submission);
         Assert.True(
-            reply.Event == "rejected" && reply.Errors.Any(error => error.ToString().Contains(cause) && !error.Message.Contains("could not be checked")),
+            reply.Event == "rejected"
+                && reply.Errors.Any(error => error.ToString().Contains(cause)
+                    && !error.Message.Contains("could not be checked")),
             $"'{submission}' was {reply.Event}: {string.Join("; ", reply.Errors.AsEnumerable())}");
     }
 }

@@ -40,7 +40,10 @@ public sealed class TypedClientTests(Broker broker) : FarmTest(broker)
             Assert.Equal(("order 17", 2), (completed.SubmissionId, completed.OutputCount));
             Assert.Equal(
                 ["4 4.png", "5 5.png"],
-                heard.OfType<FrameCompleted>().Select(frame => $"{frame.Frame} {frame.Outputs.Single().Path}").Distinct().Order());
+                heard.OfType<FrameCompleted>()
+                    .Select(frame => $"{frame.Frame} {frame.Outputs.Single().Path}")
+                    .Distinct()
+                    .Order());
             Assert.Equal(completed.JobId, (await farm.GetResponse<JobAccepted>(frames, cancellation)).Message.JobId);
         }
         finally

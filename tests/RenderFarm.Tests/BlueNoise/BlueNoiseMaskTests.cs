@@ -135,7 +135,8 @@ public sealed class BlueNoiseMaskTests
         Assert.Contains(reason, refusal.Message);
     }
 
-    private static string Step(string method, string settings) => $$"""{ "op": "blue-noise", "method": "{{method}}", {{settings}} }""";
+    private static string Step(string method, string settings) =>
+        $$"""{ "op": "blue-noise", "method": "{{method}}", {{settings}} }""";
 
     private static CompiledJob Compile(string method, int width, int height, string settings = "") =>
         TestJob.Compile(TestJob.Text(Step(method, settings), TestJob.Size(width, height)));

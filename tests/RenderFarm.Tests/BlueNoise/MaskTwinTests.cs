@@ -85,7 +85,8 @@ public sealed class MaskTwinTests
         var expected = Enumerable.Range(0, (int)mask.Pixels).Select(rank => mask.ValueOf(rank)).ToArray();
         foreach (var layer in Stored(ranks, ranks.Chunks).Zip(Stored(rounds, rounds.Chunks)).Chunk((int)mask.Pixels))
         {
-            Assert.Equal(expected, layer.OrderBy(pixel => pixel.Second).ThenBy(pixel => pixel.First).Select(pixel => pixel.First));
+            Assert.Equal(
+                expected, layer.OrderBy(pixel => pixel.Second).ThenBy(pixel => pixel.First).Select(pixel => pixel.First));
         }
     }
 

@@ -60,7 +60,8 @@ internal sealed class PlainVoidAndCluster(Mask mask)
         _ones[pixel] = true;
     }
 
-    private int TightestCluster(int level) => Filtered(level).Where(pixel => _ones[pixel.Index]).MaxBy(pixel => pixel.Item).Index;
+    private int TightestCluster(int level) =>
+        Filtered(level).Where(pixel => _ones[pixel.Index]).MaxBy(pixel => pixel.Item).Index;
 
     private int LargestVoid(int level) => Filtered(level).Where(pixel => !_ones[pixel.Index]).MinBy(pixel => pixel.Item).Index;
 

@@ -21,7 +21,8 @@ public sealed class RenderCommandTests : IDisposable
     [Fact]
     public async Task An_operation_renders_with_the_options_given()
     {
-        var result = await _folder.Run("render fractal-noise --size 70x30 --seed 3 --wrap y --set gray=true --depth 16 -o new/h.png");
+        var result = await _folder.Run(
+            "render fractal-noise --size 70x30 --seed 3 --wrap y --set gray=true --depth 16 -o new/h.png");
 
         Assert.Equal("new/h.png\n", result.Succeeded());
         Assert.Contains("100%", result.Error);
@@ -89,16 +90,20 @@ public sealed class RenderCommandTests : IDisposable
     public async Task An_operator_can_change_a_limit()
     {
         var result = await _folder.Run(
-            ["plan", "worley"], change: terminal => terminal with { Variable = name => name == "RENDERFARM_LIMIT_SIDE" ? "500" : null });
+            ["plan", "worley"],
+            change: terminal => terminal with { Variable = name => name == "RENDERFARM_LIMIT_SIDE" ? "500" : null });
         Assert.Contains("1024 is more than the limit of 500", result.Error);
     }
 
     [Fact]
     public async Task A_plan_explains_the_job_and_creates_nothing()
     {
-        var plan = JsonNode.Parse((await _folder.Run("plan fractal-noise --size 600x400 --frames 3-1 -o new/#.png --json")).Succeeded());
+        var plan = JsonNode.Parse(
+            (await _folder.Run("plan fractal-noise --size 600x400 --frames 3-1 -o new/#.png --json")).Succeeded());
 
-        Assert.Equal("600 400 [3,2,1] 2", $"{plan?["width"]} {plan?["height"]} {plan?["frames"]?.ToJsonString()} {plan?["tasks"]}");
+        Assert.Equal(
+            "600 400 [3,2,1] 2",
+            $"{plan?["width"]} {plan?["height"]} {plan?["frames"]?.ToJsonString()} {plan?["tasks"]}");
         Assert.Equal(9, plan?["steps"]?[0]?["details"]?["octaves"]?.AsArray().Count);
         Assert.Contains("octaves: 9", (await _folder.Run("plan fractal-noise")).Succeeded());
         Assert.Empty(Directory.GetFileSystemEntries(_folder.Path));
@@ -118,7 +123,8 @@ public sealed class RenderCommandTests : IDisposable
     public async Task An_example_fits_the_schema_and_renders(string name)
     {
         var path = Repository.PathOf($"examples/{name}");
-        var schema = await JsonSchema.FromJsonAsync((await _folder.Run("schema")).Succeeded(), TestContext.Current.CancellationToken);
+        var schema = await JsonSchema.FromJsonAsync(
+            (await _folder.Run("schema")).Succeeded(), TestContext.Current.CancellationToken);
         Assert.Empty(schema.Validate(JobText.Parse(File.ReadAllBytes(path), Limits.Default, []).ToJsonString()));
         Assert.NotEmpty(schema.Validate("""{ "steps": [{ "op": "worley", "power": 1 }], "outputs": [{ "path": "a.png" }] }"""));
 
@@ -137,7 +143,9 @@ public sealed class RenderCommandTests : IDisposable
 
         // A shell without job control would leave SIGINT ignored, so this sends SIGTERM, which is handled alike.
         var process = CommandLine.StartInfo(["render", "worley", "--size", "200000", "-o", _folder["a.png"]]).Start();
-        await CommandLine.Until(() => new DirectoryInfo(_folder.Path).GetFiles("*.part").Any(file => file.Exists && file.Length > 0), "it writes");
+        await CommandLine.Until(
+            () => new DirectoryInfo(_folder.Path).GetFiles("*.part").Any(file => file.Exists && file.Length > 0),
+            "it writes");
         process.Signal("TERM");
 
         Assert.Equal(130, (await process.Finish()).Code);

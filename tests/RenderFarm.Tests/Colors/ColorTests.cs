@@ -55,7 +55,8 @@ public sealed class ColorTests
             { "id": "blue", "op": "constant", "color": [0, 0, 1, 0.5] }, { "op": "constant", "color": [1, 0, 0, 0.5] },
             { "op": "blend", "with": "blue", "mode": "{{mode}}" }
             """;
-        Assert.Equal(expected, Render(steps, TestJob.Size(1, 1)).Samples.Select(v => (float)v), (a, b) => Math.Abs(a - b) < 1e-6);
+        Assert.Equal(
+            expected, Render(steps, TestJob.Size(1, 1)).Samples.Select(v => (float)v), (a, b) => Math.Abs(a - b) < 1e-6);
     }
 
     [Theory]
@@ -64,7 +65,8 @@ public sealed class ColorTests
     [InlineData(""" "op": "channels", "green": "tiny.red" """, "green")]
     public void A_step_of_another_size_is_refused_with_both_sizes(string step, string member)
     {
-        var error = TestJob.Refusal($$"""{ "id": "tiny", "op": "constant", "width": 4, "height": 3 }, {{Mottle}}, { {{step}} }""", Small);
+        var error = TestJob.Refusal(
+            $$"""{ "id": "tiny", "op": "constant", "width": 4, "height": 3 }, {{Mottle}}, { {{step}} }""", Small);
         Assert.Equal($"$.steps[2].{member}", error.Path);
         Assert.Contains("is 4×3 and the input is 45×31", error.Message);
     }

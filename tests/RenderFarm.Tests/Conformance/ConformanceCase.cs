@@ -15,7 +15,8 @@ internal sealed record ConformanceCase(Operation Operation, string Name, JsonObj
     public static IReadOnlyList<ConformanceCase> All { get; } =
     [
         .. Catalogue.Standard.Operations
-            .Where(operation => Environment.GetEnvironmentVariable("ONLY_OPERATIONS")?.Split(',').Contains(operation.Name) ?? true)
+            .Where(operation =>
+                Environment.GetEnvironmentVariable("ONLY_OPERATIONS")?.Split(',').Contains(operation.Name) ?? true)
             .SelectMany(Of),
     ];
 

@@ -41,8 +41,10 @@ public sealed class OrderedDitherTests
     [InlineData(7, true, true)]
     public void Pixels_equal_a_plain_search_of_the_levels(int levels, bool color, bool linear)
     {
-        const string Mask = """{ "id": "mask", "op": "blue-noise", "width": 20, "height": 13, "channels": 3, "wrap": "none" }""";
-        var step = $$"""{ "op": "dither", "mask": "mask", "levels": {{levels}}, "color": "{{color}}", "linear": "{{linear}}" }""";
+        const string Mask =
+            """{ "id": "mask", "op": "blue-noise", "width": 20, "height": 13, "channels": 3, "wrap": "none" }""";
+        var step =
+            $$"""{ "op": "dither", "mask": "mask", "levels": {{levels}}, "color": "{{color}}", "linear": "{{linear}}" }""";
         using var source = TestJob.Render(Noise, TestJob.Size(70, 45));
         using var mask = TestJob.Render(Mask);
         using var result = TestJob.Render($"{Mask}, {Noise}, {step}", TestJob.Size(70, 45));
@@ -73,7 +75,8 @@ public sealed class OrderedDitherTests
     {
         foreach (var tone in (float[])[0.02f, 0.3f, 0.5f, 0.97f])
         {
-            var dots = Dithered(64, 64, 1, (_, _, _) => tone, $"\"mask\": \"{mask}\", \"levels\": {levels}, \"linear\": \"{linear}\"");
+            var dots = Dithered(
+                64, 64, 1, (_, _, _) => tone, $"\"mask\": \"{mask}\", \"levels\": {levels}, \"linear\": \"{linear}\"");
             Assert.Equal(Light(tone, linear), dots.Average(dot => Light(dot, linear)), tolerance: 0.001);
         }
     }
@@ -165,7 +168,8 @@ public sealed class OrderedDitherTests
         return result.Samples();
     }
 
-    private sealed class Given(int channels, Func<int, int, int, float> sample) : Operation("given", OperationKind.Generator, "")
+    private sealed class Given(int channels, Func<int, int, int, float> sample)
+        : Operation("given", OperationKind.Generator, "")
     {
         public override IReadOnlyList<Parameter> Parameters => [];
 

@@ -5,7 +5,8 @@ namespace RenderFarm.Tests.Docs;
 
 public sealed class OperationsPageTests
 {
-    private const string Regenerate = "WRITE_DOCS=1 dotnet run --project tests/RenderFarm.Tests -- -class '*OperationsPageTests'";
+    private const string Regenerate =
+        "WRITE_DOCS=1 dotnet run --project tests/RenderFarm.Tests -- -class '*OperationsPageTests'";
 
     private const string Introduction = $"""
         # Operations
@@ -57,7 +58,8 @@ public sealed class OperationsPageTests
     private static IEnumerable<string> Members(string owner, JsonNode schema) =>
         from member in (schema["items"] ?? schema)["properties"]?.AsObject() ?? []
         let required = (schema["items"] ?? schema)["required"]?.AsArray().Any(name => (string?)name == member.Key) == true
-        select Row($"{owner}.{member.Key}", required, member.Value?["default"], "", (string?)member.Value?["description"] ?? "");
+        select Row(
+            $"{owner}.{member.Key}", required, member.Value?["default"], "", (string?)member.Value?["description"] ?? "");
 
     private static string Row(string name, bool isRequired, JsonNode? fallback, string accepts, string summary)
     {

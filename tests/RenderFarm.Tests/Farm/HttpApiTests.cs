@@ -28,7 +28,8 @@ public sealed class HttpApiTests : IDisposable
 
         (await _folder.Run("render -", Small)).Succeeded();
         var expected = File.ReadAllBytes(_folder["a.png"]);
-        var file = new OutputFile("maps/é 1.png", $"outputs/{id}/maps/é 1.png", expected.Length, Convert.ToHexStringLower(SHA256.HashData(expected)));
+        var file = new OutputFile(
+            "maps/é 1.png", $"outputs/{id}/maps/é 1.png", expected.Length, Convert.ToHexStringLower(SHA256.HashData(expected)));
         Assert.Equal([file], (await farm.Job(id)).Outputs);
         Assert.Equal(expected, await farm.Http.GetByteArrayAsync($"/api/jobs/{id}/outputs/maps/é 1.png", Cancellation));
 
@@ -50,7 +51,9 @@ public sealed class HttpApiTests : IDisposable
         await using var farm = await Start(_folder);
         using var response = await farm.Post("/api/jobs", Small.Replace("a.png", path));
 
-        Assert.Equal((HttpStatusCode.BadRequest, "application/problem+json"), (response.StatusCode, response.Content.Headers.ContentType?.MediaType));
+        Assert.Equal(
+            (HttpStatusCode.BadRequest, "application/problem+json"),
+            (response.StatusCode, response.Content.Headers.ContentType?.MediaType));
         var error = JsonNode.Parse(await response.Content.ReadAsStringAsync(Cancellation))?["errors"]?[0];
         Assert.Equal("$.outputs[0].path", (string?)error?["path"]);
         Assert.Contains(cause, (string?)error?["message"]);
@@ -64,7 +67,8 @@ public sealed class HttpApiTests : IDisposable
         {
             Variable = name => name is "RENDERFARM_LIMIT_UPLOAD_BYTES" or "RENDERFARM_LIMIT_DOCUMENT_BYTES" ? "1000" : null,
         });
-        static MultipartFormDataContent Upload(int bytes, string name) => new() { { new ByteArrayContent(new byte[bytes]), "image", name } };
+        static MultipartFormDataContent Upload(int bytes, string name) =>
+            new() { { new ByteArrayContent(new byte[bytes]), "image", name } };
         var cutShort = new StringContent("--x\r\nContent-Disposition: form-data; name=job\r\n\r\n{");
         cutShort.Headers.ContentType = MediaTypeHeaderValue.Parse("multipart/form-data; boundary=x");
 
@@ -101,7 +105,12 @@ public sealed class HttpApiTests : IDisposable
     public async Task Jobs_and_files_are_listed_in_pages()
     {
         await using var farm = await Start(_folder);
-        string[] ids = [await farm.Submit(Small), await farm.Submit(Endless), await farm.Submit($"{{ \"frames\": \"1-3\", {Small[1..].Replace("a.", "#.")}")];
+        string[] ids =
+        [
+            await farm.Submit(Small),
+            await farm.Submit(Endless),
+            await farm.Submit($"{{ \"frames\": \"1-3\", {Small[1..].Replace("a.", "#.")}")
+        ];
         await farm.WaitFor(ids[2]);
 
         var first = await farm.Get<JobPage>("/api/jobs?limit=2");
@@ -120,7 +129,8 @@ public sealed class HttpApiTests : IDisposable
     {
         await using var farm = await Start(_folder);
         var id = (await farm.WaitFor(await farm.Submit(Small))).Id;
-        foreach (var route in (string[])["nobody", "nobody/events", $"{id}/outputs/b.png", $"{id}/outputs/..%5C..%5Cfarm-id", $"{id}/outputs/..%2F..%2Ffarm-id"])
+        foreach (var route in (string[])
+            ["nobody", "nobody/events", $"{id}/outputs/b.png", $"{id}/outputs/..%5C..%5Cfarm-id", $"{id}/outputs/..%2F..%2Ffarm-id"])
         {
             Assert.Equal(HttpStatusCode.NotFound, (await farm.Http.GetAsync($"/api/jobs/{route}", Cancellation)).StatusCode);
         }
@@ -158,9 +168,14 @@ public sealed class HttpApiTests : IDisposable
     public async Task The_OpenApi_document_lists_every_route()
     {
         await using var farm = await Start(_folder);
-        var paths = (await farm.Get<JsonElement>("/openapi/v1.json")).GetProperty("paths").EnumerateObject().Select(path => path.Name);
+        var paths = (await farm.Get<JsonElement>("/openapi/v1.json"))
+            .GetProperty("paths").EnumerateObject().Select(path => path.Name);
         Assert.Superset(
-            new HashSet<string> { "/api/jobs", "/api/jobs/{id}", "/api/jobs/{id}/retry", "/api/jobs/{id}/events", "/api/workers", "/api/ops", "/healthz" },
+            new HashSet<string>
+            {
+                "/api/jobs", "/api/jobs/{id}", "/api/jobs/{id}/retry", "/api/jobs/{id}/events",
+                "/api/workers", "/api/ops", "/healthz"
+            },
             paths.ToHashSet());
     }
 }

@@ -85,8 +85,10 @@ public sealed class JobLifecycleTests : IDisposable
     public async Task A_higher_priority_overtakes_and_an_operator_can_bound_the_unfinished_jobs()
     {
         await using var farm = await Start(
-            _folder, change: terminal => terminal with { Variable = name => name == "RENDERFARM_LIMIT_UNFINISHED_JOBS" ? "2" : null });
-        var urgent = await farm.WaitFor((await farm.Run("submit - --priority 90", Endless)).Succeeded().Trim(), job => job.TasksDone > 0);
+            _folder,
+            change: terminal => terminal with { Variable = name => name == "RENDERFARM_LIMIT_UNFINISHED_JOBS" ? "2" : null });
+        var urgent = await farm.WaitFor(
+            (await farm.Run("submit - --priority 90", Endless)).Succeeded().Trim(), job => job.TasksDone > 0);
         var ordinary = await farm.Submit(Small);
         await farm.WaitFor(urgent.Id, job => job.TasksDone > urgent.TasksDone + 20);
 

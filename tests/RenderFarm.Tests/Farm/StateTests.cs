@@ -42,7 +42,8 @@ public sealed class StateTests : IDisposable
     [Fact]
     public void A_migration_that_fails_changes_nothing()
     {
-        Assert.Throws<IOException>(() => new StateDatabase(_folder.Path, "a.db", [.. Schema.Migrations, "DROP TABLE farm; NONSENSE"]));
+        Assert.Throws<IOException>(
+            () => new StateDatabase(_folder.Path, "a.db", [.. Schema.Migrations, "DROP TABLE farm; NONSENSE"]));
         using var database = new StateDatabase(_folder.Path, "a.db");
         Assert.Single(database.Sql.Texts("SELECT id FROM farm"));
     }
@@ -50,7 +51,8 @@ public sealed class StateTests : IDisposable
     [Fact]
     public async Task A_killed_render_resumes_with_only_what_is_left()
     {
-        string[] arguments = ["render", "fractal-noise", "--size", "300", "--frames", "1-400", "--set", "dx=1", "-o", "f/#.png"];
+        string[] arguments =
+            ["render", "fractal-noise", "--size", "300", "--frames", "1-400", "--set", "dx=1", "-o", "f/#.png"];
         var start = CommandLine.StartInfo([.. arguments, "--state", "state", "--threads", "1"]);
         start.WorkingDirectory = _folder.Path;
         var killed = start.Start();

@@ -35,7 +35,8 @@ public sealed class NeighbourhoodTests
             .AssertMatches(After(Mottle, """ "op": "normal-map", "depth": 7 """), 1e-5);
 
         double[] light = [-Math.Sqrt(0.375), Math.Sqrt(0.375), 0.5];
-        new PlainImage(source.Shape with { Channels = 1 }, (_, x, y) => Math.Max(0, Normal(x, y).Zip(light, (a, b) => a * b).Sum()))
+        new PlainImage(source.Shape with { Channels = 1 }, (_, x, y) =>
+            Math.Max(0, Normal(x, y).Zip(light, (a, b) => a * b).Sum()))
             .AssertMatches(After(Mottle, """ "op": "shade", "depth": 7 """), 1e-5);
 
         double[] Normal(int x, int y)

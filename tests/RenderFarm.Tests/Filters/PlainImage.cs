@@ -67,7 +67,8 @@ internal sealed class PlainImage
     public Tile ToTile(Rect region)
     {
         var tile = Tile.Rent(region, Shape.Channels);
-        foreach (var (channel, x, y) in new PlainImage(Shape with { Width = region.Width, Height = region.Height }, (_, _, _) => 0).Places)
+        foreach (var (channel, x, y) in
+            new PlainImage(Shape with { Width = region.Width, Height = region.Height }, (_, _, _) => 0).Places)
         {
             tile[channel, region.X + x, region.Y + y] = (float)this[channel, region.X + x, region.Y + y];
         }

@@ -5,11 +5,14 @@ using RenderFarm.Cli;
 
 namespace RenderFarm.Tests.Fixtures;
 
-/// <summary>The <c>coordinator</c> command in this process, on a free loopback port, with no broker and so its own worker.</summary>
+/// <summary>
+/// The <c>coordinator</c> command in this process, on a free loopback port, with no broker and so its own worker.
+/// </summary>
 internal sealed class TestCoordinator : IAsyncDisposable
 {
     /// <summary>A job that takes a moment.</summary>
-    public const string Small = """{ "width": 40, "height": 30, "steps": [{ "op": "worley" }], "outputs": [{ "path": "a.png" }] }""";
+    public const string Small =
+        """{ "width": 40, "height": 30, "steps": [{ "op": "worley" }], "outputs": [{ "path": "a.png" }] }""";
 
     /// <summary>A job that no test waits for.</summary>
     public const string Endless = """
@@ -25,7 +28,8 @@ internal sealed class TestCoordinator : IAsyncDisposable
     {
         Folder = folder;
         var terminal = new Terminal(TextWriter.Synchronized(new StringWriter(_out)), new StringWriter(_log), folder.Path);
-        string[] arguments = ["coordinator", "--store", "store", "--state", "state", "--urls", "http://127.0.0.1:0", "--threads", "1", .. options];
+        string[] arguments =
+            ["coordinator", "--store", "store", "--state", "state", "--urls", "http://127.0.0.1:0", "--threads", "1", .. options];
         _running = Task.Run(() => Tool.RunAsync(arguments, change?.Invoke(terminal) ?? terminal, _stop.Token));
     }
 
@@ -37,10 +41,12 @@ internal sealed class TestCoordinator : IAsyncDisposable
 
     private static CancellationToken Cancellation => TestContext.Current.CancellationToken;
 
-    public static async Task<TestCoordinator> Start(TempFolder folder, string options = "", Func<Terminal, Terminal>? change = null)
+    public static async Task<TestCoordinator> Start(
+        TempFolder folder, string options = "", Func<Terminal, Terminal>? change = null)
     {
         var coordinator = new TestCoordinator(folder, options.Split(' ', StringSplitOptions.RemoveEmptyEntries), change);
-        await CommandLine.Until(() => coordinator._out.Length > 0 || coordinator._running.IsCompleted, "the coordinator listens");
+        await CommandLine.Until(
+            () => coordinator._out.Length > 0 || coordinator._running.IsCompleted, "the coordinator listens");
         Assert.False(coordinator._running.IsCompleted, coordinator.Log);
         await CommandLine.Until(() => coordinator._out[^1] == '\n', "its line is whole");
         coordinator.Http.BaseAddress = new Uri(coordinator._out.ToString().Trim().Split(' ')[^1]);
@@ -48,7 +54,8 @@ internal sealed class TestCoordinator : IAsyncDisposable
     }
 
     /// <summary>Runs a client command against this farm.</summary>
-    public Task<CommandResult> Run(string arguments, string input = "") => Folder.Run($"{arguments} --farm {Http.BaseAddress}", input);
+    public Task<CommandResult> Run(string arguments, string input = "") =>
+        Folder.Run($"{arguments} --farm {Http.BaseAddress}", input);
 
     public Task<HttpResponseMessage> Post(string route, string? body = null) =>
         Http.PostAsync(route, body is null ? null : new StringContent(body), Cancellation);
@@ -84,7 +91,8 @@ internal sealed class TestCoordinator : IAsyncDisposable
 
     /// <summary>Waits until the store has nothing in a folder.</summary>
     public Task UntilEmpty(string folder) => CommandLine.Until(
-        () => !Directory.Exists(Folder[$"store/{folder}"]) || Directory.GetFileSystemEntries(Folder[$"store/{folder}"]).Length == 0,
+        () => !Directory.Exists(Folder[$"store/{folder}"])
+            || Directory.GetFileSystemEntries(Folder[$"store/{folder}"]).Length == 0,
         $"{folder} is empty");
 
     public async ValueTask DisposeAsync()

@@ -95,7 +95,8 @@ internal static class ToyOperations
 
         public override Pass ResultFor(int frame) => new(this, 0, frame);
 
-        protected override Blob Advance(StageTask task, Blob? last) => Blob.Copy<int>([last is null ? 0 : last.As<int>()[0] + 1]);
+        protected override Blob Advance(StageTask task, Blob? last) =>
+            Blob.Copy<int>([last is null ? 0 : last.As<int>()[0] + 1]);
     }
 
     private sealed class AddCount(ImageNode input, Counter counter) : ImageNode(input.Shape, [input, counter])

@@ -12,7 +12,8 @@ public sealed class AnimationFormatTests : IDisposable
     [InlineData("7", 1, "gray", 1, 1)]
     [InlineData("5-1x-2, 9", 4, "rgba", 151, 70)]
     [InlineData("3, 0", 3, "rgb24", 1201, 900)]
-    public void An_apng_holds_each_frame_exactly_in_the_order_asked_for(string set, int channels, string format, int width, int height)
+    public void An_apng_holds_each_frame_exactly_in_the_order_asked_for(
+        string set, int channels, string format, int width, int height)
     {
         var card = TestCard.Patches(width, height, channels);
         card.Render(_folder, """{ "path": "a.apng" }""", $$""" "frames": "{{set}}" """);
@@ -62,7 +63,8 @@ public sealed class AnimationFormatTests : IDisposable
     [InlineData(4)]
     public void What_is_clear_in_a_gif_does_not_show_the_frame_before(int channels)
     {
-        var card = new TestCard(4, 1, channels, (channel, x, _, frame) => channel < channels - 1 ? 1 : x == frame ? 0.6f : 0.4f);
+        var card = new TestCard(
+            4, 1, channels, (channel, x, _, frame) => channel < channels - 1 ? 1 : x == frame ? 0.6f : 0.4f);
         card.Render(_folder, """{ "path": "a.gif" }""", """ "frames": "0-2" """);
         var alphas = Decoders.ByFfmpeg(_folder["a.gif"], "rgba").Chunk(4).Select(pixel => (int)pixel[3]);
         Assert.Equal([255, 0, 0, 0, 0, 255, 0, 0, 0, 0, 255, 0], alphas);
@@ -71,7 +73,8 @@ public sealed class AnimationFormatTests : IDisposable
     [Fact]
     public void Frames_keep_time_without_drift_and_loop_forever()
     {
-        TestCard.Slopes(8, 8, 3).Render(_folder, """{ "path": "a.gif" }, { "path": "a.apng" }""", """ "frames": "0-47", "fps": 24 """);
+        TestCard.Slopes(8, 8, 3)
+            .Render(_folder, """{ "path": "a.gif" }, { "path": "a.apng" }""", """ "frames": "0-47", "fps": 24 """);
         foreach (var (name, tolerance) in new[] { ("a.gif", 0.0051), ("a.apng", 0.001) })
         {
             var times = Decoders.Times(Decoders.Probe(_folder[name]));
@@ -104,7 +107,9 @@ public sealed class AnimationFormatTests : IDisposable
               { "path": "a.gif" }, { "path": "b.gif" }, { "path": "a.apng" }, { "path": "a.mp4" }, { "path": "#.png" }] }
             """;
         (await _folder.Run("render -", Job)).Succeeded();
-        Assert.All(["a.gif", "b.gif", "a.apng", "a.mp4"], name => Assert.Equal(3, Decoders.Times(Decoders.Probe(_folder[name])).Length));
+        Assert.All(
+            ["a.gif", "b.gif", "a.apng", "a.mp4"],
+            name => Assert.Equal(3, Decoders.Times(Decoders.Probe(_folder[name])).Length));
         Assert.Equal(Decoders.ByImageSharp(_folder["0.png"], 1), Decoders.ByImageSharp(_folder["b.gif"], 1, frame: 2));
     }
 

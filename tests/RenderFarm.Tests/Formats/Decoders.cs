@@ -34,7 +34,8 @@ internal static class Decoders
 
     /// <summary>When each frame is shown, in seconds.</summary>
     public static double[] Times(JsonNode probe) =>
-        [.. probe["frames"]!.AsArray().Select(frame => double.Parse((string)frame!["best_effort_timestamp_time"]!, CultureInfo.InvariantCulture))];
+        [.. probe["frames"]!.AsArray().Select(frame =>
+            double.Parse((string)frame!["best_effort_timestamp_time"]!, CultureInfo.InvariantCulture))];
 
     /// <summary>A frame's gray, gray and alpha, RGB or RGBA bytes.</summary>
     public static byte[] ByImageSharp(string path, int channels, int frame = 0)

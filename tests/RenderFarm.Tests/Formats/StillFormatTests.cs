@@ -104,7 +104,8 @@ public sealed class StillFormatTests : IDisposable
     public void A_lower_quality_makes_a_smaller_file(string format)
     {
         Decoders.NeedFfmpeg();
-        TestCard.Patches(200, 100, 3).Render(_folder, $$"""{ "path": "low.{{format}}", "quality": 20 }, { "path": "usual.{{format}}" }""");
+        TestCard.Patches(200, 100, 3)
+            .Render(_folder, $$"""{ "path": "low.{{format}}", "quality": 20 }, { "path": "usual.{{format}}" }""");
         Assert.InRange(new FileInfo(_folder[$"low.{format}"]).Length, 1, 0.7 * new FileInfo(_folder[$"usual.{format}"]).Length);
     }
 

@@ -56,7 +56,8 @@ internal sealed class TestCard(int width, int height, int channels, CardSample s
     {
         public override void Render(Evaluator evaluator, Tile target)
         {
-            using var drawn = new TestPicture(Shape, (channel, x, y) => sample(channel, x, y, evaluator.Frame)).Render(target.Area);
+            using var drawn =
+                new TestPicture(Shape, (channel, x, y) => sample(channel, x, y, evaluator.Frame)).Render(target.Area);
             drawn.CopyTo(target);
         }
     }

@@ -21,14 +21,18 @@ public sealed class VideoFormatTests : IDisposable
         var card = TestCard.Slopes(side, side, channels);
         card.Render(_folder, $$"""{ "path": "a.{{format}}" }""", $$""" "frames": "{{set}}", "fps": 29.97 """);
         var frames = FrameSet.Parse(set, 200);
-        var read = Decoders.ByFfmpeg(_folder[$"a.{format}"], channels == 1 ? "gray" : "rgb24").Chunk(side * side * channels).ToList();
+        var read = Decoders.ByFfmpeg(_folder[$"a.{format}"], channels == 1 ? "gray" : "rgb24")
+            .Chunk(side * side * channels)
+            .ToList();
         Assert.Equal(frames.Length, read.Count);
         Assert.All(frames.Zip(read), pair => Assert.InRange(card.Errors(pair.Second, pair.First).Mean, 0, 3));
 
         var probe = Decoders.Probe(_folder[$"a.{format}"]);
         Assert.All(Decoders.Times(probe), (time, position) => Assert.Equal(position * 1.001 / 30, time, 0.0006));
         string[] tags = ["pix_fmt", "color_range", "color_space", "color_primaries", "color_transfer"];
-        Assert.Equal(["yuv420p", "tv", "bt709", "bt709", "iec61966-2-1"], tags.Select(tag => (string?)probe["streams"]![0]![tag]));
+        Assert.Equal(
+            ["yuv420p", "tv", "bt709", "bt709", "iec61966-2-1"],
+            tags.Select(tag => (string?)probe["streams"]![0]![tag]));
     }
 
     [Fact]
@@ -85,7 +89,8 @@ public sealed class VideoFormatTests : IDisposable
     public async Task An_interrupt_kills_ffmpeg_and_leaves_no_files()
     {
         var render = StartWithStandIn("echo > segment.mp4; echo $$ > \"$TMPDIR/id\"; exec /bin/sleep 300");
-        await CommandLine.Until(() => File.Exists(_folder["id"]) && File.ReadAllText(_folder["id"]).EndsWith('\n'), "ffmpeg runs");
+        await CommandLine.Until(
+            () => File.Exists(_folder["id"]) && File.ReadAllText(_folder["id"]).EndsWith('\n'), "ffmpeg runs");
         render.Signal("INT");
         Assert.Equal(130, (await render.Finish()).Code);
         var id = int.Parse(File.ReadAllText(_folder["id"]), CultureInfo.InvariantCulture);

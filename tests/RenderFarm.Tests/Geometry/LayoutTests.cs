@@ -8,7 +8,8 @@ public sealed class LayoutTests
     private static readonly Dictionary<string, Layout> Layouts = new()
     {
         ["""{ "op": "crop", "x": 5, "y": "10%", "width": 9, "height": 4 }"""] = new(9, 4, Wrap.None, (x, y) => (x + 5, y + 2)),
-        ["""{ "op": "crop", "anchor": "bottom", "width": 10, "height": 5 }"""] = new(10, 5, Wrap.None, (x, y) => (x + 10, y + 15)),
+        ["""{ "op": "crop", "anchor": "bottom", "width": 10, "height": 5 }"""] =
+            new(10, 5, Wrap.None, (x, y) => (x + 10, y + 15)),
         ["""{ "op": "crop", "x": -307 }"""] = new(30, 20, Wrap.Both, (x, y) => ((x + 23) % 30, y)),
         ["""{ "op": "crop", "x": 7, "wrap": "none" }"""] = new(23, 20, Wrap.None, (x, y) => (x + 7, y)),
         ["""{ "op": "pad", "left": 2, "extend": true }"""] = new(32, 20, Wrap.Y, (x, y) => ((x + 28) % 30, y)),
@@ -41,10 +42,13 @@ public sealed class LayoutTests
     {
         const string Gray = """{ "op": "worley", "cell": 5 }""";
         using var source = TestJob.Render(Gray, Job(30, 20));
-        using var actual = TestJob.Render($$"""{{Gray}}, { "op": "pad", "width": 40, "top": 3, "color": [1, 0, 0, 0.5] }""", Job(30, 20));
+        using var actual = TestJob.Render(
+            $$"""{{Gray}}, { "op": "pad", "width": 40, "top": 3, "color": [1, 0, 0, 0.5] }""", Job(30, 20));
         Assert.Equal((40, 23, 4), (actual.Width, actual.Height, actual.Channels));
         double[] color = [1, 0, 0, 0.5];
-        AssertEach(actual, (channel, x, y) => x is < 5 or >= 35 || y < 3 ? color[channel] : channel == 3 ? 1 : source[0, x - 5, y - 3]);
+        AssertEach(
+            actual,
+            (channel, x, y) => x is < 5 or >= 35 || y < 3 ? color[channel] : channel == 3 ? 1 : source[0, x - 5, y - 3]);
     }
 
     [Theory]

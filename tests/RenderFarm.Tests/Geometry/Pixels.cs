@@ -5,7 +5,8 @@ internal static class Pixels
 {
     public const string Clouds = """{ "id": "noise", "op": "fractal-noise", "power": 0.5 }""";
 
-    public static string Job(int width, int height, string wrap = "both") => $"{TestJob.Size(width, height)}, \"wrap\": \"{wrap}\"";
+    public static string Job(int width, int height, string wrap = "both") =>
+        $"{TestJob.Size(width, height)}, \"wrap\": \"{wrap}\"";
 
     public static ImageShape ShapeOf(string steps, string settings) =>
         TestJob.Compile(TestJob.Text(steps, settings)).Steps[^1].Image.Shape;

@@ -11,11 +11,13 @@ public sealed class ResizeTests
     [MemberData(nameof(Filters))]
     public void Each_filter_matches_its_plain_twin(string filter)
     {
-        foreach (var (width, height, wrap) in ((int, int, string)[])[(193, 17, "both"), (48, 81, "none"), (13, 5, "both"), (96, 7, "none")])
+        foreach (var (width, height, wrap) in
+            ((int, int, string)[])[(193, 17, "both"), (48, 81, "none"), (13, 5, "both"), (96, 7, "none")])
         {
             using var source = TestJob.Render(Clouds, Job(96, 35, wrap));
             using var actual = TestJob.Render(
-                $$"""{{Clouds}}, { "op": "resize", "filter": "{{filter}}", {{TestJob.Size(width, height)}} }""", Job(96, 35, wrap));
+                $$"""{{Clouds}}, { "op": "resize", "filter": "{{filter}}", {{TestJob.Size(width, height)}} }""",
+                Job(96, 35, wrap));
             AssertEach(actual, (c, x, y) => PlainResize.Sample(source, c, x, y, width, height, filter, wrap == "both"), 1e-5);
         }
     }
@@ -26,7 +28,8 @@ public sealed class ResizeTests
     public void A_shrink_in_stages_is_near_to_one_done_at_once(string filter, double tolerance)
     {
         using var source = TestJob.Render(Clouds, Job(701, 203));
-        using var actual = TestJob.Render($$"""{{Clouds}}, { "op": "resize", "filter": "{{filter}}", "width": 7 }""", Job(701, 203));
+        using var actual = TestJob.Render(
+            $$"""{{Clouds}}, { "op": "resize", "filter": "{{filter}}", "width": 7 }""", Job(701, 203));
         AssertEach(actual, (c, x, y) => PlainResize.Sample(source, c, x, y, 7, 2, filter, true), tolerance);
     }
 
@@ -43,7 +46,8 @@ public sealed class ResizeTests
     [Fact]
     public void The_colour_of_clear_pixels_does_not_show()
     {
-        const string Steps = """{ "op": "worley" }, { "op": "pad", "margin": 9, "color": "#f000" }, { "op": "resize", "width": 23 }""";
+        const string Steps =
+            """{ "op": "worley" }, { "op": "pad", "margin": 9, "color": "#f000" }, { "op": "resize", "width": 23 }""";
         using var actual = TestJob.Render(Steps, Job(40, 40));
         Assert.Contains(actual.Row(3, 11).ToArray(), alpha => alpha is > 0.1f and < 0.9f);
         Assert.Equal(actual.Row(1, 11).ToArray(), actual.Row(0, 11).ToArray());
@@ -63,9 +67,11 @@ public sealed class ResizeTests
     [Fact]
     public void A_filter_with_a_size_and_wrap_of_its_own_reads_its_input_so()
     {
-        using var actual = TestJob.Render($$"""{{Clouds}}, { "op": "blur", "sigma": 2, "width": 30, "wrap": "none" }""", Job(60, 40));
+        using var actual = TestJob.Render(
+            $$"""{{Clouds}}, { "op": "blur", "sigma": 2, "width": 30, "wrap": "none" }""", Job(60, 40));
         using var expected = TestJob.Render(
-            $$"""{{Clouds}}, { "op": "crop", "wrap": "none" }, { "op": "resize", "width": 30 }, { "op": "blur", "sigma": 2 }""", Job(60, 40));
+            $$"""{{Clouds}}, { "op": "crop", "wrap": "none" }, { "op": "resize", "width": 30 }, { "op": "blur", "sigma": 2 }""",
+            Job(60, 40));
         using var wrapped = TestJob.Render($$"""{{Clouds}}, { "op": "blur", "sigma": 2, "width": 30 }""", Job(60, 40));
         Assert.Equal(expected.Samples(), actual.Samples());
         Assert.NotEqual(wrapped.Samples(), actual.Samples());
@@ -73,5 +79,7 @@ public sealed class ResizeTests
 
     [Fact]
     public void A_percentage_past_the_limit_is_refused() =>
-        Assert.Equal("$.steps[1].width", TestJob.Refusal($$"""{{Clouds}}, { "op": "resize", "width": "1e30%", "height": 1 }""").Path);
+        Assert.Equal(
+            "$.steps[1].width",
+            TestJob.Refusal($$"""{{Clouds}}, { "op": "resize", "width": "1e30%", "height": 1 }""").Path);
 }

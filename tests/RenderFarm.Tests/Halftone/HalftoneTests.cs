@@ -27,7 +27,8 @@ public sealed class HalftoneTests
         using var stateTile = state.ToTile(shape.Bounds.Inflate(reaction.Reach));
         using var guideTile = guide.ToTile(stateTile.Area);
         using var next = reaction.Next(stateTile, 0, guideTile, 0, shape.Bounds, cuts: false);
-        new PlainHalftone(guide, radius, [.. Enumerable.Range(0, angles).Select(index => 20 + 180.0 * index / angles)], feedsBack)
+        new PlainHalftone(
+            guide, radius, [.. Enumerable.Range(0, angles).Select(index => 20 + 180.0 * index / angles)], feedsBack)
             .Next(state).AssertMatches(new PlainImage(shape, (channel, x, y) => next[channel, x, y]), 2e-5);
     }
 
@@ -78,7 +79,8 @@ public sealed class HalftoneTests
     [InlineData(1)]
     [InlineData(5)]
     public void A_frame_of_the_convergence_is_the_still_with_that_many_iterations(int frame) =>
-        Render(Noise, $"\"iterations\": {3 * frame}", 70).AssertMatches(Render(Noise, "\"iterationsPerFrame\": 3", 70, frame), 0);
+        Render(Noise, $"\"iterations\": {3 * frame}", 70)
+            .AssertMatches(Render(Noise, "\"iterationsPerFrame\": 3", 70, frame), 0);
 
     [Fact]
     public void A_carried_pattern_goes_on_from_the_frame_before_and_follows_a_change_of_tone()

@@ -36,7 +36,8 @@ public sealed class TilingTests
     [Fact]
     public void Borders_wrap_or_hold_the_edge_however_far_they_reach()
     {
-        var shapes = Gen.Select(Gen.Int[1, 60], Gen.Int[1, 60], Gen.Enum<Wrap>(), (w, h, wrap) => new ImageShape(w, h, 2, wrap));
+        var shapes = Gen.Select(
+            Gen.Int[1, 60], Gen.Int[1, 60], Gen.Enum<Wrap>(), (w, h, wrap) => new ImageShape(w, h, 2, wrap));
         Gen.Select(shapes, Regions).Check(pair =>
         {
             var (shape, region) = pair;

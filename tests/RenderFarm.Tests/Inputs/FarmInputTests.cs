@@ -28,7 +28,9 @@ public sealed class FarmInputTests : IDisposable
         var steps = images.Values.Select((path, index) => MadeImage.Step(path, $"\"id\": \"s{index}\""));
         var outputs = images.Select((_, index) => $$"""{ "from": "s{{index}}", "path": "out/{{index}}.#.png" }""");
         await using var farm = await TestCoordinator.Start(_folder);
-        (await farm.Run("submit - --wait", $$"""{ "steps": [{{string.Join(',', steps)}}], "outputs": [{{string.Join(',', outputs)}}] }""")).Succeeded();
+        (await farm.Run(
+            "submit - --wait",
+            $$"""{ "steps": [{{string.Join(',', steps)}}], "outputs": [{{string.Join(',', outputs)}}] }""")).Succeeded();
 
         foreach (var (seed, name) in ((string[])["0.1001", "1.1001", "2.1002", "3.1001", "4.1002", "0.1002"]).Index())
         {
@@ -78,7 +80,9 @@ public sealed class FarmInputTests : IDisposable
             { new ByteArrayContent(Photo.Png()), "image", "spare.png" },
         };
         using var response = await farm.Http.PostAsync("/api/jobs", form, TestContext.Current.CancellationToken);
-        Assert.Contains("no step reads the upload", await response.Content.ReadAsStringAsync(TestContext.Current.CancellationToken));
+        Assert.Contains(
+            "no step reads the upload",
+            await response.Content.ReadAsStringAsync(TestContext.Current.CancellationToken));
     }
 
     private void Save(string path, byte[] content)

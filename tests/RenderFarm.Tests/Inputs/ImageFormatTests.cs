@@ -39,7 +39,9 @@ public sealed class ImageFormatTests : IDisposable
         var image = new MadeImage(9, 4, 1, Bits: 1);
         var bits = image.Samples();
         byte[] chunks = [.. MadeImage.Chunk("PLTE", [255, 0, 0, 0, 0, 255]), .. MadeImage.Chunk("tRNS", [0])];
-        Assert.Equal([.. bits.Select(bit => 1 - bit), .. bits.Select(_ => 0f), .. bits, .. bits], Read(image.Png(before: chunks, colorType: 3)));
+        Assert.Equal(
+            [.. bits.Select(bit => 1 - bit), .. bits.Select(_ => 0f), .. bits, .. bits],
+            Read(image.Png(before: chunks, colorType: 3)));
         Assert.Equal([.. bits, .. bits.Select(bit => 1 - bit)], Read(image.Png(before: MadeImage.Chunk("tRNS", [0, 1]))));
     }
 
@@ -67,7 +69,8 @@ public sealed class ImageFormatTests : IDisposable
     [InlineData("bmp", 0)]
     public void Other_formats_are_told_by_content(string format, double tolerance)
     {
-        var expected = Enumerable.Range(0, 3 * 24 * 16).Select(index => Smooth(index / 384, index % 24, index / 24 % 16) / 255f);
+        var expected = Enumerable.Range(0, 3 * 24 * 16)
+            .Select(index => Smooth(index / 384, index % 24, index / 24 % 16) / 255f);
         Assert.Equal(expected, Read(Encoded(format)), (a, b) => Math.Abs(a - b) <= tolerance);
     }
 
@@ -117,8 +120,11 @@ public sealed class ImageFormatTests : IDisposable
         var small = new MadeImage(1, 1, 3).Png();
         Assert.EndsWith(
             "its header claims 100000×100000 pixels, more than the limit of 536870912 for an image that is not a streamed TIFF",
-            Assert.Throws<BadJobException>(() => Read([.. small[..8], .. MadeImage.Chunk("IHDR", head), .. small[33..]])).Message);
-        Assert.Contains("it is HEIC", Assert.Throws<BadJobException>(() => Read([0, 0, 0, 24, .. "ftypheic\0\0\0\0mif1"u8])).Message);
+            Assert.Throws<BadJobException>(
+                () => Read([.. small[..8], .. MadeImage.Chunk("IHDR", head), .. small[33..]])).Message);
+        Assert.Contains(
+            "it is HEIC",
+            Assert.Throws<BadJobException>(() => Read([0, 0, 0, 24, .. "ftypheic\0\0\0\0mif1"u8])).Message);
     }
 
     private static byte Smooth(int channel, int x, int y) => (byte)(60 + 30 * channel + (channel == 1 ? y : x / 2) * 3);
@@ -141,7 +147,11 @@ public sealed class ImageFormatTests : IDisposable
         {
             "jpeg" => new JpegEncoder { Quality = 100 },
             "webp" => new WebpEncoder { FileFormat = WebpFileFormatType.Lossless },
-            "gif" => new GifEncoder { Quantizer = new SixLabors.ImageSharp.Processing.Processors.Quantization.WuQuantizer(new() { Dither = null }) },
+            "gif" => new GifEncoder
+            {
+                Quantizer = new SixLabors.ImageSharp.Processing.Processors.Quantization.WuQuantizer(
+                    new() { Dither = null })
+            },
             _ => new BmpEncoder(),
         };
         var file = new MemoryStream();

@@ -87,7 +87,9 @@ public sealed class ImageJobTests : IDisposable
         Save("a2.png", Photo with { Channels = 4 });
         Save("a3.png", Photo with { Width = 5 });
         using var first = TestJob.Render(MadeImage.Step(_folder["a#.png"]), "\"frames\": \"1-2\"", frame: 1);
-        Assert.Equal([.. gray.Samples(), .. gray.Samples(), .. gray.Samples(), .. gray.Samples().Select(_ => 1f)], first.Samples());
+        Assert.Equal(
+            [.. gray.Samples(), .. gray.Samples(), .. gray.Samples(), .. gray.Samples().Select(_ => 1f)],
+            first.Samples());
         Assert.Contains("a3.png': it is 5×20", TestJob.Refusal(MadeImage.Step(_folder["a#.png"])).Message);
     }
 
@@ -124,7 +126,8 @@ public sealed class ImageJobTests : IDisposable
         Assert.NotEqual(before, KeyOfBlur());
 
         string KeyOfBlur() =>
-            TestJob.Compile(TestJob.Text($$"""{{MadeImage.Step(_folder["photo.png"])}}, { "op": "blur" }""")).Steps[1].Image.Key;
+            TestJob.Compile(TestJob.Text($$"""{{MadeImage.Step(_folder["photo.png"])}}, { "op": "blur" }"""))
+                .Steps[1].Image.Key;
     }
 
     [Fact]

@@ -57,7 +57,8 @@ internal sealed record MadeImage(int Width, int Height, int Channels, int Bits =
                 for (var y = pass[1]; y < Height; y += pass[3])
                 {
                     var columns = Enumerable.Range(0, Width).Where(x => x % pass[2] == pass[0]);
-                    var row = Pack(columns.SelectMany(x => Enumerable.Range(0, Channels).Select(channel => this[channel, x, y])));
+                    var row = Pack(
+                        columns.SelectMany(x => Enumerable.Range(0, Channels).Select(channel => this[channel, x, y])));
                     deflater.Write([(byte)(y % 5), .. Filtered(y % 5, row, above ?? new byte[row.Length])]);
                     above = row;
                 }
@@ -65,7 +66,8 @@ internal sealed record MadeImage(int Width, int Height, int Channels, int Bits =
         }
 
         var type = colorType ?? Channels switch { 1 => 0, 2 => 4, 3 => 2, _ => 6 };
-        byte[] head = [.. BigEndian((uint)Width), .. BigEndian((uint)Height), (byte)Bits, (byte)type, 0, 0, interlaced ? (byte)1 : (byte)0];
+        byte[] head =
+            [.. BigEndian((uint)Width), .. BigEndian((uint)Height), (byte)Bits, (byte)type, 0, 0, interlaced ? (byte)1 : (byte)0];
         return
         [
             0x89, .. "PNG\r\n\u001a\n"u8, .. Chunk("IHDR", head), .. before ?? [],

@@ -20,7 +20,8 @@ public sealed class TiffInputTests : IDisposable
     [InlineData(Compression.PACKBITS, 1, 4, "w", 0, 9, false)]
     [InlineData(Compression.LZW, 3, 12, "w", 16, 0, false)]
     [InlineData(Compression.CCITTFAX4, 1, 1, "w", 0, 20, false)]
-    public void Every_layout_reads_exactly(Compression compression, int channels, int bits, string mode, int tile, int rows, bool planar)
+    public void Every_layout_reads_exactly(
+        Compression compression, int channels, int bits, string mode, int tile, int rows, bool planar)
     {
         var image = new MadeImage(151, 70, channels, bits);
         using (var tiff = Tiff.Open(_folder["a.tif"], mode))
@@ -37,7 +38,8 @@ public sealed class TiffInputTests : IDisposable
     [InlineData(Compression.LZW, 0, 1100, 1)]
     [InlineData(Compression.ADOBE_DEFLATE, 0, 10, 2)]
     [InlineData(Compression.ADOBE_DEFLATE, 256, 0, 4)]
-    public void A_large_page_is_decoded_by_several_tasks_where_its_blocks_allow(Compression compression, int tile, int rows, int tasks)
+    public void A_large_page_is_decoded_by_several_tasks_where_its_blocks_allow(
+        Compression compression, int tile, int rows, int tasks)
     {
         var image = new MadeImage(1100, 1100, 1);
         using (var tiff = Tiff.Open(_folder["a.tif"], "w"))
@@ -63,7 +65,9 @@ public sealed class TiffInputTests : IDisposable
 
         using var second = TestJob.Render(MadeImage.Step(_folder["a.tif"], "\"page\": 1"));
         Assert.Equal(pages[1].Samples(), second.Samples());
-        Assert.EndsWith("it has no page 2; its last is page 1", TestJob.Refusal(MadeImage.Step(_folder["a.tif"], "\"page\": 2")).Message);
+        Assert.EndsWith(
+            "it has no page 2; its last is page 1",
+            TestJob.Refusal(MadeImage.Step(_folder["a.tif"], "\"page\": 2")).Message);
     }
 
     [Theory]
@@ -72,7 +76,9 @@ public sealed class TiffInputTests : IDisposable
     [InlineData(32)]
     public async Task Our_own_output_survives_a_round_trip(int depth)
     {
-        (await _folder.Run($"render fractal-noise --size 300x270 --set gain=4 --set autoLevel=off --depth {depth} -o a.tif")).Succeeded();
+        (await _folder.Run(
+            $"render fractal-noise --size 300x270 --set gain=4 --set autoLevel=off --depth {depth} -o a.tif"))
+            .Succeeded();
         (await _folder.Run($"render image -i a.tif --depth {depth} -o b.tif")).Succeeded();
         Assert.Equal(File.ReadAllBytes(_folder["a.tif"]), File.ReadAllBytes(_folder["b.tif"]));
     }
@@ -117,14 +123,18 @@ public sealed class TiffInputTests : IDisposable
             tiff.SetField(tag, tile > 0 ? tile : rows);
         }
 
-        var blocks = new TileGrid(new Rect(0, 0, image.Width, image.Height), tile > 0 ? tile : image.Width, tile > 0 ? tile : rows);
+        var blocks = new TileGrid(
+            new Rect(0, 0, image.Width, image.Height), tile > 0 ? tile : image.Width, tile > 0 ? tile : rows);
         for (var index = 0; index < blocks.Count * (planar ? image.Channels : 1); index++)
         {
             var area = blocks[index % blocks.Count];
             var channels = planar ? [index / (int)blocks.Count] : Enumerable.Range(0, image.Channels).ToArray();
             var bytes = Enumerable.Range(area.Y, tile > 0 ? tile : area.Height).SelectMany(y => InMachineOrder(image,
-                Enumerable.Range(area.X, blocks.TileWidth).SelectMany(x => channels.Select(channel => image[channel, x, y])))).ToArray();
-            var written = tile > 0 ? tiff.WriteEncodedTile(index, bytes, bytes.Length) : tiff.WriteEncodedStrip(index, bytes, bytes.Length);
+                Enumerable.Range(area.X, blocks.TileWidth)
+                    .SelectMany(x => channels.Select(channel => image[channel, x, y])))).ToArray();
+            var written = tile > 0
+                ? tiff.WriteEncodedTile(index, bytes, bytes.Length)
+                : tiff.WriteEncodedStrip(index, bytes, bytes.Length);
             Assert.True(written > 0);
         }
 

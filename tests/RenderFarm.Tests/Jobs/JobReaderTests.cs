@@ -38,7 +38,9 @@ public sealed class JobReaderTests
         File.Delete(folder["1.png"]);
 
         var encoding = Encoding.GetEncoding(encodingName);
-        File.WriteAllBytes(folder["job.json"], [.. hasMark ? encoding.Preamble : [], .. encoding.GetBytes(Untidy.ReplaceLineEndings("\r\n"))]);
+        File.WriteAllBytes(
+            folder["job.json"],
+            [.. hasMark ? encoding.Preamble : [], .. encoding.GetBytes(Untidy.ReplaceLineEndings("\r\n"))]);
         var german = (CultureInfo)CultureInfo.InvariantCulture.Clone();
         (german.NumberFormat.NumberDecimalSeparator, german.NumberFormat.NumberGroupSeparator) = (",", ".");
         CultureInfo.CurrentCulture = german;
@@ -75,12 +77,14 @@ public sealed class JobReaderTests
                 "$.steps[1].powr: is not a known name; did you mean 'power'?",
                 "$.steps[1].gain: must be a number from -1000 to 1000, or keyframes, not \"NaN\"",
                 "$.steps[1].gray: must be true or false, not 3",
-                "$.steps[1].filter: must be one of mitchell, box, triangle, cubic, catmull-rom, lanczos, not \"mitchel\"; did you mean 'mitchell'?",
+                "$.steps[1].filter: must be one of mitchell, box, triangle, cubic, catmull-rom, lanczos, "
+                    + "not \"mitchel\"; did you mean 'mitchell'?",
                 "$.outputs[0].from: no step has the id \"nobody\"",
                 "$.outputs[2].path: is missing; it must be text",
                 "$.outputs[1].depth: png holds 8 or 16 bits a sample, not 32",
             ],
-            Faults(Job).Where(fault => !fault.StartsWith("$.outputs[0].path: \"a.xyz\" must end in", StringComparison.Ordinal)));
+            Faults(Job)
+                .Where(fault => !fault.StartsWith("$.outputs[0].path: \"a.xyz\" must end in", StringComparison.Ordinal)));
         Assert.Equal(14, Faults(Job).Count);
     }
 
@@ -92,7 +96,9 @@ public sealed class JobReaderTests
     [InlineData("{ \"fps\": -Infinity }", "$.fps: must be a number")]
     [InlineData("{ \"name\": \"\\ud800\" }", "$: a string holds half of a surrogate pair")]
     [InlineData("{ \"version\": 2, \"future\": 1 }", "$.version: is newer than this RenderFarm")]
-    [InlineData("{ \"fps\": \"23,976\" }", "$.fps: must be a number from 0.01 to 1000, not \"23,976\"; write fractions with a point")]
+    [InlineData(
+        "{ \"fps\": \"23,976\" }",
+        "$.fps: must be a number from 0.01 to 1000, not \"23,976\"; write fractions with a point")]
     [InlineData("{ \"fps\": 1e999 }", "$.fps: must be a number")]
     [InlineData("{ \"width\": 1048576, \"height\": 1048576 }", "$.width: 1048576×1048576 is more than the limit")]
     [InlineData("{ \"tile\": 7 }", "$.tile: must be a whole number from 8")]
@@ -103,10 +109,16 @@ public sealed class JobReaderTests
         Assert.Contains("limit of 32", Faults($"{{ \"name\": {new string('[', 100_000)}")[0]);
 
     [Theory]
-    [InlineData("""{ "id": "a", "op": "toy-blur", "input": "b" }, { "id": "b", "op": "toy-blur" }""", "$.steps[1].input: the steps read each other in a cycle: a → b → a")]
-    [InlineData("""{ "id": "a", "op": "toy-blur", "input": "a" }""", "$.steps[0].input: the steps read each other in a cycle: a → a")]
+    [InlineData(
+        """{ "id": "a", "op": "toy-blur", "input": "b" }, { "id": "b", "op": "toy-blur" }""",
+        "$.steps[1].input: the steps read each other in a cycle: a → b → a")]
+    [InlineData(
+        """{ "id": "a", "op": "toy-blur", "input": "a" }""",
+        "$.steps[0].input: the steps read each other in a cycle: a → a")]
     [InlineData("""{ "op": "toy-blur" }""", "$.steps[0].input: toy-blur reads an image, and no step comes before it")]
-    [InlineData("""{ "id": "a", "op": "worley" }, { "id": "A", "op": "worley" }""", "$.steps[1].id: \"A\" is also the id of $.steps[0]")]
+    [InlineData(
+        """{ "id": "a", "op": "worley" }, { "id": "A", "op": "worley" }""",
+        "$.steps[1].id: \"A\" is also the id of $.steps[0]")]
     public void Steps_that_cannot_be_ordered_are_refused(string steps, string fault) =>
         Assert.Equal(fault, Assert.Single(Faults(TestJob.Text(steps))));
 
@@ -124,7 +136,8 @@ public sealed class JobReaderTests
     [Fact]
     public void A_damaged_job_is_planned_or_refused_and_never_crashes()
     {
-        var splices = Properties.AnyOf("", "\"", "{", "}", "[]", "null", "-", "1e30", "0", ",", "\\", "\0", "%", "{\"keys\":{}}", "9999999999");
+        var splices = Properties.AnyOf(
+            "", "\"", "{", "}", "[]", "null", "-", "1e30", "0", ",", "\\", "\0", "%", "{\"keys\":{}}", "9999999999");
         Gen.Select(Gen.Int[0, Clean.Length], Gen.Int[0, 6], splices).Check(edit =>
         {
             var (at, cut, splice) = edit;

@@ -19,7 +19,8 @@ public sealed class LineDrawingTests
     public void The_flow_matches_its_plain_twin(double radius, int iterations, string wrap)
     {
         var settings = $"{TestJob.Size(41, 30)}, \"wrap\": \"{wrap}\"";
-        var step = $$"""{ "op": "flow-field", "show": "vectors", "flowRadius": {{radius}}, "flowIterations": {{iterations}} }""";
+        var step =
+            $$"""{ "op": "flow-field", "show": "vectors", "flowRadius": {{radius}}, "flowIterations": {{iterations}} }""";
         PlainLines.Flow(PlainImage.Render(Noise, settings), radius, iterations)
             .AssertMatches(PlainImage.Render($"{Noise}, {step}", settings), 1e-3);
     }
@@ -28,7 +29,8 @@ public sealed class LineDrawingTests
     [InlineData(1, 3, 0.99, 0.5, 1, "none")]
     [InlineData(1, 3, 0.99, 0.5, 2, "both")]
     [InlineData(0.7, 1.5, 0.97, 0.9, 3, "x")]
-    public void The_drawing_matches_its_plain_twin(double sigmaC, double sigmaM, double rho, double tau, int passes, string wrap)
+    public void The_drawing_matches_its_plain_twin(
+        double sigmaC, double sigmaM, double rho, double tau, int passes, string wrap)
     {
         var settings = $"{TestJob.Size(50, 37)}, \"wrap\": \"{wrap}\"";
         var gray = PlainImage.Render(Noise, settings);
@@ -66,7 +68,8 @@ public sealed class LineDrawingTests
         for (var degrees = 0; degrees < 360; degrees++)
         {
             var (sin, cos) = Math.SinCos(double.DegreesToRadians(degrees));
-            var ink = Enumerable.Range(0, size / 2).Select(at => 1 - drawn.Between(0, (size - 1) / 2.0 + at * cos, (size - 1) / 2.0 + at * sin));
+            var ink = Enumerable.Range(0, size / 2)
+                .Select(at => 1 - drawn.Between(0, (size - 1) / 2.0 + at * cos, (size - 1) / 2.0 + at * sin));
             Assert.InRange(ink.Sum(), 1.5 * sigmaC, 5 * sigmaC);
             Assert.Equal(0, ink.Where((_, at) => Math.Abs(at - radius) > 6 * sigmaC).Sum(), 1e-6);
         }
@@ -77,7 +80,8 @@ public sealed class LineDrawingTests
     [InlineData("arrows")]
     public void Streaks_and_arrows_run_along_the_edges(string show)
     {
-        var bands = """{ "op": "fractal-noise", "gray": true, "width": 1, "height": 96, "minBlock": 8 }, { "op": "resize", "width": 96, "height": 96 }""";
+        var bands =
+            """{ "op": "fractal-noise", "gray": true, "width": 1, "height": 96, "minBlock": 8 }, { "op": "resize", "width": 96, "height": 96 }""";
         var image = PlainImage.Render($$"""{{bands}}, { "op": "flow-field", "show": "{{show}}" }""", "");
         Assert.InRange(Changes(0, 1), Math.Max(100, 2 * Changes(1, 0)), double.MaxValue);
 
@@ -89,6 +93,7 @@ public sealed class LineDrawingTests
     public void A_flow_too_wide_for_its_lines_is_refused_with_the_way_out()
     {
         var error = TestJob.Refusal($$"""{{Noise}}, { "op": "line-drawing", "flowRadius": 100 }""");
-        Assert.Equal(new JobError("$.steps[1].flowRadius", "must be at most 32 pixels here; a larger sigmaC allows more"), error);
+        Assert.Equal(
+            new JobError("$.steps[1].flowRadius", "must be at most 32 pixels here; a larger sigmaC allows more"), error);
     }
 }

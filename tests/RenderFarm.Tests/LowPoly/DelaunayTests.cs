@@ -101,7 +101,9 @@ public sealed class DelaunayTests
         // Each edge is met from the other side, if it is not on the border, by a corner outside this circle.
         var facing = triangles
             .SelectMany(triangle => triangle.Edges().Select((edge, index) => (edge, Far: triangle.Corners()[(index + 2) % 3])))
-            .ToDictionary(side => Key(side.edge.From, side.edge.To), side => side.Far.Offset(-side.edge.From.X, -side.edge.From.Y));
+            .ToDictionary(
+                side => Key(side.edge.From, side.edge.To),
+                side => side.Far.Offset(-side.edge.From.X, -side.edge.From.Y));
         foreach (var triangle in triangles)
         {
             foreach (var (from, to) in triangle.Edges())
@@ -140,7 +142,8 @@ public sealed class DelaunayTests
         return [.. Enumerable.Range(0, count).Select(_ => new Vertex(random.Next(width), random.Next(height)))];
     }
 
-    private static Coordinate[] Coordinates(Vertex[] points) => Array.ConvertAll(points, point => new Coordinate(point.X, point.Y));
+    private static Coordinate[] Coordinates(Vertex[] points) =>
+        Array.ConvertAll(points, point => new Coordinate(point.X, point.Y));
 
     private static string Name(IEnumerable<Vertex> corners) => string.Join(' ', corners.OrderBy(Across.Key));
 }

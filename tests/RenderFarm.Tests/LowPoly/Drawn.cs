@@ -21,7 +21,10 @@ internal sealed record Drawn(PlainImage Pixels, IReadOnlyList<ColoredTriangle> T
     /// <param name="members">The step's parameters, without brackets.</param>
     public static Drawn From(PlainImage picture, string members = "", int frame = 0)
     {
-        var environment = JobEnvironment.Standard with { Catalogue = new Catalogue([new Given(picture), new LowPolyOperation()]) };
+        var environment = JobEnvironment.Standard with
+        {
+            Catalogue = new Catalogue([new Given(picture), new LowPolyOperation()])
+        };
         var text = TestJob.Text($$"""{ "op": "given" }, { "op": "low-poly", {{members}} }""");
         var image = TestJob.Compile(text, environment).Steps[^1].Image;
         using var run = new MemoryRun();

@@ -194,7 +194,9 @@ public sealed class LowPolyTests
         {
             var random = new Random(seed);
             var picture = new PlainImage(new ImageShape(240, 160, 3, Wrap.None), (channel, x, y) =>
-                (x >= left && x < left + 30 && y is > 40 and < 70 ? 1 : 0.5 + 0.3 * Math.Tanh(9 * Math.Sin(x / 11.0 + channel) * Math.Cos(y / 9.0)))
+                (x >= left && x < left + 30 && y is > 40 and < 70
+                    ? 1
+                    : 0.5 + 0.3 * Math.Tanh(9 * Math.Sin(x / 11.0 + channel) * Math.Cos(y / 9.0)))
                 + (random.NextDouble() - 0.5) * 4 / 255);
             return Drawn.From(picture, "\"points\": 400").Points;
         }

@@ -4,7 +4,8 @@ namespace RenderFarm.Tests.Noise;
 
 public sealed class EachOctaveTests
 {
-    private const string Plain = """ "op": "fractal-noise", "seed": 3, "minBlock": 4, "autoLevel": "off", "autoGamma": false """;
+    private const string Plain =
+        """ "op": "fractal-noise", "seed": 3, "minBlock": 4, "autoLevel": "off", "autoGamma": false """;
 
     [Fact]
     public void The_steps_change_every_octave_as_they_would_change_it_alone()
@@ -16,7 +17,8 @@ public sealed class EachOctaveTests
         const string Cells = """{ "id": "cells", "op": "worley", "cell": 9 }""";
         using var actual = TestJob.Render($$"""{{Cells}}, { {{Plain}}, "each": [{{Steps}}] }""", Job(50, 40));
         var alone = Enumerable.Range(0, 3)
-            .Select(octave => TestJob.Render($$"""{{Cells}}, { "id": "octave", {{Plain}}, "octave": {{octave}} }, {{Steps}}""", Job(50, 40)))
+            .Select(octave => TestJob.Render(
+                $$"""{{Cells}}, { "id": "octave", {{Plain}}, "octave": {{octave}} }, {{Steps}}""", Job(50, 40)))
             .ToList();
         AssertEach(actual, (channel, x, y) => alone.Average(octave => octave[channel, x, y]), 1e-6);
         alone.ForEach(octave => octave.Dispose());
@@ -50,7 +52,9 @@ public sealed class EachOctaveTests
     [InlineData("""[{ "op": "resize", "width": 9 }]""", ".each", "not 9×9")]
     [InlineData("""[3]""", ".each[0]", "must be an object")]
     [InlineData("""[]""", ".each", "at least one step")]
-    [InlineData("""[{ "op": "fractal-noise", "blockFactor": 1.03, "each": [{ "op": "flip" }, { "op": "flip" }] }]""", ".each[0].each", "limit")]
+    [InlineData(
+        """[{ "op": "fractal-noise", "blockFactor": 1.03, "each": [{ "op": "flip" }, { "op": "flip" }] }]""",
+        ".each[0].each", "limit")]
     public void A_fault_in_the_list_is_reported_once_at_its_path(string each, string path, string words)
     {
         var fault = TestJob.Refusal($$"""{ "id": "self", {{Plain}}, "each": {{each}} }""");

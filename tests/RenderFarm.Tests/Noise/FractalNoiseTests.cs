@@ -78,7 +78,8 @@ public sealed class FractalNoiseTests
     [Fact]
     public void A_percentage_under_a_pixel_drops_the_finest_octaves_and_keeps_the_rest()
     {
-        var sides = (int size) => Octaves(""" "minBlock": "0.1%" """, TestJob.Size(size, size)).Select(octave => (int?)octave["width"]);
+        var sides = (int size) =>
+            Octaves(""" "minBlock": "0.1%" """, TestJob.Size(size, size)).Select(octave => (int?)octave["width"]);
         Assert.Equal(sides(4000).Skip(2), sides(300));
     }
 
@@ -159,7 +160,9 @@ public sealed class FractalNoiseTests
     {
         const string Moving = """ "dx": 9, "colorCycle": 1, "animationPower": 1, "gray": true, "power": 1 """;
         var settings = $"{TestJob.Size(64, 64)}, \"loop\": 20";
-        Assert.Equal([3.2, 3.2, 3.2, 3.2, 9.6], Octaves(Moving, settings).Select(octave => Math.Round((double?)octave["dx"] ?? 0, 9)));
+        Assert.Equal(
+            [3.2, 3.2, 3.2, 3.2, 9.6],
+            Octaves(Moving, settings).Select(octave => Math.Round((double?)octave["dx"] ?? 0, 9)));
 
         var frames = Enumerable.Range(0, 21).Select(frame => TestJob.Render(Step(Moving), settings, frame).Samples()).ToList();
         var steps = frames.Zip(frames.Skip(1), (a, b) => a.Zip(b, (x, y) => Math.Abs(x - y)).Average()).ToList();
@@ -185,7 +188,8 @@ public sealed class FractalNoiseTests
     private static string Step(string parameters) => $$"""{ "op": "fractal-noise", {{parameters}} }""";
 
     private static List<JsonObject> Octaves(string parameters, string settings) =>
-        [.. TestJob.Compile(TestJob.Text(Step(parameters), settings)).Steps[0].Details["octaves"]?.AsArray().OfType<JsonObject>() ?? []];
+        [.. TestJob.Compile(TestJob.Text(Step(parameters), settings))
+            .Steps[0].Details["octaves"]?.AsArray().OfType<JsonObject>() ?? []];
 
     private static void AssertEqual(PlainFractal twin, Tile image)
     {

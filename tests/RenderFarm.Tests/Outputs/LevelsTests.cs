@@ -46,7 +46,9 @@ public sealed class LevelsTests : IDisposable
         card.Render(_folder, """{ "path": "a.dzi" }""");
         var image = XDocument.Load(_folder["a.dzi"]).Root!;
         var size = Assert.Single(image.Elements(image.Name.Namespace + "Size"));
-        Assert.Equal(("png", 0, 256), ((string?)image.Attribute("Format"), (int?)image.Attribute("Overlap"), (int?)image.Attribute("TileSize")));
+        Assert.Equal(
+            ("png", 0, 256),
+            ((string?)image.Attribute("Format"), (int?)image.Attribute("Overlap"), (int?)image.Attribute("TileSize")));
         Assert.Equal((1301, 259), ((int?)size.Attribute("Width"), (int?)size.Attribute("Height")));
 
         var files = 1;
@@ -61,7 +63,8 @@ public sealed class LevelsTests : IDisposable
                 Assert.Equal((tile.Width, tile.Height), SizeOf(name));
                 if (level == 11)
                 {
-                    var part = new TestCard(tile.Width, tile.Height, 4, (channel, x, y, _) => card.Sample(channel, tile.X + x, tile.Y + y, 0));
+                    var part = new TestCard(
+                        tile.Width, tile.Height, 4, (channel, x, y, _) => card.Sample(channel, tile.X + x, tile.Y + y, 0));
                     Assert.Equal(0, part.Errors(Decoders.ByImageSharp(_folder[name], 4)).Largest);
                 }
             }

@@ -18,7 +18,8 @@ public sealed class OutputPlannerTests
     [InlineData(8, 8, """ "path": "a.png", "quality": 80 """, "quality", "png has no quality")]
     [InlineData(8, 8, """ "path": "a.jpg", "quality": 0 """, "quality", "from 1 to 100")]
     [InlineData(8, 8, """ "path": "a.gif", "mipmaps": true """, "mipmaps", "gif takes no mipmaps")]
-    public void What_a_format_cannot_hold_is_refused_with_the_limit(int width, int height, string output, string member, string message)
+    public void What_a_format_cannot_hold_is_refused_with_the_limit(
+        int width, int height, string output, string member, string message)
     {
         var error = Refusal(TestCard.Slopes(width, height, 3), $"{{ {output} }}");
         Assert.Equal($"$.outputs[0].{member}", error.Path);

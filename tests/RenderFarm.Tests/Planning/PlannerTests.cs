@@ -11,7 +11,8 @@ public sealed class PlannerTests
     [Fact]
     public void Every_kind_of_step_runs_in_one_job_with_each_task_once()
     {
-        const string Steps = $$"""{{Noise}}, { "op": "toy-blur" }, { "op": "toy-slide" }, { "op": "toy-mirror" }, { "op": "toy-count" }""";
+        const string Steps =
+            $$"""{{Noise}}, { "op": "toy-blur" }, { "op": "toy-slide" }, { "op": "toy-mirror" }, { "op": "toy-count" }""";
         var job = $$"""
             { "width": 30, "height": 17, "tile": 8, "frames": "9-1:-4", "steps": [{{Steps}}],
               "outputs": [{ "path": "#.tif", "depth": 32 }] }

@@ -21,7 +21,8 @@ public sealed class PyramidTests
             { "op": "pad", "color": "transparent" }
             """;
         using var folder = new TempFolder();
-        (await folder.Run("render -", TestJob.Text($$"""{{Steps}}, { "op": "pyramid" }""", Job(width, height, wrap), "p.tif"))).Succeeded();
+        (await folder.Run("render -", TestJob.Text($$"""{{Steps}}, { "op": "pyramid" }""", Job(width, height, wrap), "p.tif")))
+            .Succeeded();
         (await folder.Run("render pyramid -i p.tif --set mode=collapse --depth 32 -o back.tif")).Succeeded();
 
         using var expected = TestJob.Render(Steps, Job(width, height, wrap));
@@ -33,7 +34,8 @@ public sealed class PyramidTests
     public void Another_reader_finds_every_page_however_the_tasks_were_ordered()
     {
         using var folder = new TempFolder();
-        ShuffledFarm.Render(TestJob.Text($$"""{{Clouds}}, { "op": "pyramid", "levels": 4 }""", Job(75, 50, "x"), "p.tif"), folder);
+        ShuffledFarm.Render(
+            TestJob.Text($$"""{{Clouds}}, { "op": "pyramid", "levels": 4 }""", Job(75, 50, "x"), "p.tif"), folder);
         using var tiff = ImageFile.OpenTiff(File.OpenRead(folder["p.tif"]));
         var widths = new List<int>();
         do
@@ -54,7 +56,10 @@ public sealed class PyramidTests
         using var source = TestJob.Render(Clouds, Job(40, 30));
         using var half = TestJob.Render($$"""{{Clouds}}, { "op": "resize", "width": 20 }""", Job(40, 30));
         using var actual = TestJob.Render($$"""{{Clouds}}, { "op": "pyramid", "levels": 2, "weights": [3] }""", Job(40, 30));
-        AssertEach(actual, (c, x, y) => double.Lerp(PlainResize.Sample(half, c, x, y, 40, 30, "mitchell", true), source[c, x, y], 3), 1e-5);
+        AssertEach(
+            actual,
+            (c, x, y) => double.Lerp(PlainResize.Sample(half, c, x, y, 40, 30, "mitchell", true), source[c, x, y], 3),
+            1e-5);
     }
 
     [Theory]
@@ -64,7 +69,8 @@ public sealed class PyramidTests
     public async Task Noise_from_its_saved_grids_is_the_same_noise(string members, int frame)
     {
         using var folder = new TempFolder();
-        var saving = $$"""{ {{Job(150, 100)}}, "steps": [{ "op": "fractal-noise", {{members}} }], "outputs": [{ "path": "p.tif", "pyramid": true }] }""";
+        var saving =
+            $$"""{ {{Job(150, 100)}}, "steps": [{ "op": "fractal-noise", {{members}} }], "outputs": [{ "path": "p.tif", "pyramid": true }] }""";
         (await folder.Run("render -", saving)).Succeeded();
 
         // The seed also picks which way each value cycles.
@@ -81,9 +87,12 @@ public sealed class PyramidTests
     public async Task Noise_from_the_pyramid_of_an_image_is_that_image()
     {
         using var folder = new TempFolder();
-        var splitting = TestJob.Text($$"""{{Clouds}}, { "op": "pyramid", "levels": 3, "weights": [0] }""", Job(60, 40), "p.tif");
+        var splitting = TestJob.Text(
+            $$"""{{Clouds}}, { "op": "pyramid", "levels": 3, "weights": [0] }""", Job(60, 40), "p.tif");
         (await folder.Run("render -", splitting)).Succeeded();
-        (await folder.Run("render fractal-noise --size 60x40 --depth 32 -o sum.tif --set pyramid=p.tif --set gain=3 --set autoLevel=off --set autoGamma=false")).Succeeded();
+        (await folder.Run(
+            "render fractal-noise --size 60x40 --depth 32 -o sum.tif --set pyramid=p.tif "
+                + "--set gain=3 --set autoLevel=off --set autoGamma=false")).Succeeded();
 
         using var expected = TestJob.Render($$"""{{Clouds}}, { "op": "pyramid", "levels": 3, "weights": [0] }""", Job(60, 40));
         using var actual = ImageFile.Read(folder["sum.tif"]);
@@ -98,7 +107,9 @@ public sealed class PyramidTests
         var report = JsonNode.Parse(File.ReadAllText(folder["levels.json"]));
         var third = report?["octaves"]?[2];
 
-        using var octave = TestJob.Render("""{ "op": "fractal-noise", "gray": true, "octave": 2, "autoLevel": "off", "autoGamma": false }""", Job(60, 40));
+        using var octave = TestJob.Render(
+            """{ "op": "fractal-noise", "gray": true, "octave": 2, "autoLevel": "off", "autoGamma": false }""",
+            Job(60, 40));
         Assert.Equal((5, 15, 0f), (report?["octaves"]?.AsArray().Count, (int?)third?["width"], (float?)report?["min"]?[0]));
         Assert.Equal((octave.Samples().Min(), octave.Samples().Max()), ((float?)third?["min"]?[0], (float?)third?["max"]?[0]));
         Assert.Equal(octave.Samples().Average(), (double?)third?["mean"]?[0] ?? 0, 1e-5);

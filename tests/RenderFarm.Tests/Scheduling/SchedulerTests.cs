@@ -13,7 +13,8 @@ public sealed class SchedulerTests
     public void Without_faults_each_task_runs_once_and_a_long_simulation_holds_few_passes()
     {
         _farm.AddWorkers(3);
-        var job = _farm.Submit(SimulatedJob.PlanOf("slide", """ "width": 1024, "height": 1024, "tile": 512, "frames": "0-199" """));
+        var job = _farm.Submit(
+            SimulatedJob.PlanOf("slide", """ "width": 1024, "height": 1024, "tile": 512, "frames": "0-199" """));
 
         _farm.Finish(job);
 
@@ -111,7 +112,8 @@ public sealed class SchedulerTests
         broken.Fails = (_, _) => true;
         var job = _farm.Submit(Tiles(1000));
 
-        _farm.Time.RunUntil(() => _farm.Troubles.Exists(trouble => trouble.StartsWith("worker w0 is set aside", StringComparison.Ordinal)));
+        _farm.Time.RunUntil(
+            () => _farm.Troubles.Exists(trouble => trouble.StartsWith("worker w0 is set aside", StringComparison.Ordinal)));
         _farm.Time.RunFor(2);
         var runs = broken.Runs;
         _farm.Time.RunFor(55);

@@ -76,7 +76,8 @@ public sealed class ToneTests
     [InlineData("equalize")]
     public void Clear_pixels_are_not_measured_and_a_flat_image_is_left_alone(string operation)
     {
-        const string Flat = $$"""{{Disc}}, { "op": "function", "function": "threshold" }, { "op": "levels", "outWhite": 0.25 }""";
+        const string Flat =
+            $$"""{{Disc}}, { "op": "function", "function": "threshold" }, { "op": "levels", "outWhite": 0.25 }""";
         Render(Flat, Small).AssertMatches(After(Flat, $"\"op\": \"{operation}\""), 1e-6);
     }
 

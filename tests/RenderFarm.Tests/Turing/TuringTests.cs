@@ -25,15 +25,22 @@ public sealed class TuringTests
                 from dy in Enumerable.Range(-radius, 2 * radius + 1)
                 from dx in Enumerable.Range(-radius, 2 * radius + 1)
                 where kernel == "box" || dx * dx + dy * dy <= radius * radius + radius
-                select before[Borders.Source(at / width + dy, height, wraps) * width + Borders.Source(at % width + dx, width, wraps)]).Average();
+                select before[Borders.Source(at / width + dy, height, wraps) * width
+                    + Borders.Source(at % width + dx, width, wraps)]).Average();
 
-            var gaps = before.Select((_, at) => (Wide: 2 * (Mean(at, 4) - Mean(at, 9)), Fine: Mean(at, 1) - Mean(at, 2))).ToArray();
+            var gaps = before
+                .Select((_, at) => (Wide: 2 * (Mean(at, 4) - Mean(at, 9)), Fine: Mean(at, 1) - Mean(at, 2)))
+                .ToArray();
             var stepped = before.Zip(gaps, (value, gap) =>
-                value + (Math.Abs(gap.Wide) <= Math.Abs(gap.Fine) ? Math.CopySign(0.05, gap.Wide) : Math.CopySign(0.02, gap.Fine))).ToArray();
+                value + (Math.Abs(gap.Wide) <= Math.Abs(gap.Fine)
+                    ? Math.CopySign(0.05, gap.Wide)
+                    : Math.CopySign(0.02, gap.Fine))).ToArray();
             var (least, greatest) = (stepped.Min(), stepped.Max());
             var actual = TestJob.Render(step, settings, frame + 1).Samples();
             var clear = Enumerable.Range(0, actual.Length).Where(at =>
-                Math.Min(Math.Abs(Math.Abs(gaps[at].Wide) - Math.Abs(gaps[at].Fine)), Math.Min(Math.Abs(gaps[at].Wide), Math.Abs(gaps[at].Fine))) > 2e-4).ToList();
+                Math.Min(
+                    Math.Abs(Math.Abs(gaps[at].Wide) - Math.Abs(gaps[at].Fine)),
+                    Math.Min(Math.Abs(gaps[at].Wide), Math.Abs(gaps[at].Fine))) > 2e-4).ToList();
 
             Assert.InRange(clear.Count, 0.9 * actual.Length, actual.Length);
 
@@ -50,12 +57,16 @@ public sealed class TuringTests
     public void Windows_of_any_size_are_a_few_boxes_with_the_right_spread(int radius)
     {
         var (box, disc) = (radius * (radius + 1.0) / 3, (radius + 0.5) * (radius + 0.5) / 4);
-        foreach (var (shape, variance) in ((WindowShape, double)[])[(WindowShape.Box, box), (WindowShape.Disc, disc), (WindowShape.Gaussian, box)])
+        foreach (var (shape, variance) in
+            ((WindowShape, double)[])[(WindowShape.Box, box), (WindowShape.Disc, disc), (WindowShape.Gaussian, box)])
         {
             var window = MeanWindow.Of(shape, radius);
             Assert.InRange(window.Boxes.Count, 1, 16);
             Assert.Equal(1, window.Boxes.Sum(part => part.Weight * part.Area), 1e-12);
-            Assert.Equal(1, window.Boxes.Sum(part => part.Weight * part.Area * part.HalfWidth * (part.HalfWidth + 1.0) / 3) / variance, 0.1);
+            Assert.Equal(
+                1,
+                window.Boxes.Sum(part => part.Weight * part.Area * part.HalfWidth * (part.HalfWidth + 1.0) / 3) / variance,
+                0.1);
             Assert.InRange(window.Boxes.Max(part => part.Area) * ((1L << window.SampleBits) - 1), 1, int.MaxValue);
         }
     }
@@ -75,13 +86,20 @@ public sealed class TuringTests
     [Fact]
     public void Quarter_turns_are_exact_and_sixth_turns_are_close()
     {
-        using var four = TestJob.Render(Step($""" {TwoScales}, "symmetry": 4, "iterations": 30, "color": true """), TestJob.Size(64, 64));
-        Assert.All(Enumerable.Range(0, 64 * 64), at => Assert.Equal(four[at % 3, at % 64, at / 64], four[at % 3, 63 - at / 64, at % 64]));
+        using var four = TestJob.Render(
+            Step($""" {TwoScales}, "symmetry": 4, "iterations": 30, "color": true """), TestJob.Size(64, 64));
+        Assert.All(
+            Enumerable.Range(0, 64 * 64),
+            at => Assert.Equal(four[at % 3, at % 64, at / 64], four[at % 3, 63 - at / 64, at % 64]));
 
         using var six = TestJob.Render(Step($""" {TwoScales}, "symmetry": 6, "iterations": 30 """), TestJob.Size(129, 129));
         float At(int radius, double turns) =>
-            six[0, (int)Math.Round(64 + radius * Math.Cos(Math.Tau * turns)), (int)Math.Round(64 + radius * Math.Sin(Math.Tau * turns))];
-        double Difference(double turns) => Enumerable.Range(0, 2000).Average(at => Math.Abs(At(20 + at % 40, at / 97.0) - At(20 + at % 40, at / 97.0 + turns)));
+            six[
+                0,
+                (int)Math.Round(64 + radius * Math.Cos(Math.Tau * turns)),
+                (int)Math.Round(64 + radius * Math.Sin(Math.Tau * turns))];
+        double Difference(double turns) => Enumerable.Range(0, 2000)
+            .Average(at => Math.Abs(At(20 + at % 40, at / 97.0) - At(20 + at % 40, at / 97.0 + turns)));
         Assert.InRange(Difference(1 / 6.0), 0, Difference(1 / 12.0) / 4);
     }
 
@@ -91,14 +109,17 @@ public sealed class TuringTests
         using var folder = new TempFolder();
         var settings = $"{TestJob.Size(40, 30)}, \"frames\": \"20-1:-10\", \"tile\": 16";
         ShuffledFarm.Render(TestJob.Text(Step($""" {TwoScales}, "iterationsPerFrame": 3 """), settings, "#.png"), folder);
-        ShuffledFarm.Render(TestJob.Text(Step($""" {TwoScales}, "iterations": 39 """), TestJob.Size(40, 30), "still.png"), folder);
+        ShuffledFarm.Render(
+            TestJob.Text(Step($""" {TwoScales}, "iterations": 39 """), TestJob.Size(40, 30), "still.png"), folder);
         Assert.Equal(File.ReadAllBytes(folder["still.png"]), File.ReadAllBytes(folder["13.png"]));
     }
 
     [Fact]
     public void The_ladder_has_the_radii_and_steps_of_its_formula()
     {
-        var scales = TestJob.Compile(TestJob.Text(Step(""" "levels": 4, "base": 2.5, "stepScale": 0.1, "stepOffset": 0.2 """))).Steps[0].Details["scales"];
+        var scales = TestJob.Compile(
+            TestJob.Text(Step(""" "levels": 4, "base": 2.5, "stepScale": 0.1, "stepOffset": 0.2 """)))
+            .Steps[0].Details["scales"];
         Assert.Equal(["6 15", "2 6", "1 2"], scales?.AsArray().Select(scale => $"{scale?["activator"]} {scale?["inhibitor"]}"));
         Assert.Equal(Math.Log(6) * 0.1 + 0.2, (float?)scales?[0]?["step"] ?? 0, 1e-6);
     }
@@ -108,7 +129,10 @@ public sealed class TuringTests
         Assert.Equal(Wrap.None, TestJob.Compile(TestJob.Text(Step(""" "symmetry": 3 """))).Steps[0].Image.Shape.Wrap);
 
     [Theory]
-    [InlineData(""" "scales": [{ "activator": 5, "inhibitor": 5 }] """, "", "$.steps[0].scales[0].inhibitor", "larger than its activator")]
+    [InlineData(
+        """ "scales": [{ "activator": 5, "inhibitor": 5 }] """,
+        "",
+        "$.steps[0].scales[0].inhibitor", "larger than its activator")]
     [InlineData(""" "levels": 20 """, "", "$.steps[0].levels", "limit of 4000")]
     [InlineData($""" {TwoScales}, "base": 2 """, "", "$.steps[0].base", "no effect")]
     [InlineData(""" "symmetry": 3 """, """ "wrap": "both" """, "$.steps[0].symmetry", "cannot wrap")]

@@ -35,5 +35,7 @@ public sealed class MathTests
 
     [Fact]
     public void The_vector_hash_equals_the_scalar_one() => Gen.Select(Gen.ULong, Gen.Int).Check(pair =>
-        Assert.Equal(Hash.At(pair.Item1, unchecked(pair.Item2 + 5)), Hash.At(pair.Item1, Lanes.All(pair.Item2) + Lanes.Indices)[5]));
+        Assert.Equal(
+            Hash.At(pair.Item1, unchecked(pair.Item2 + 5)),
+            Hash.At(pair.Item1, Lanes.All(pair.Item2) + Lanes.Indices)[5]));
 }

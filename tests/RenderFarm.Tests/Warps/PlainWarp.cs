@@ -16,14 +16,16 @@ internal sealed class PlainWarp(Func<int, long, long, double> source, Func<int, 
             Bilinear(channel, centre.X + u * across.X + v * down.X - 0.5, centre.Y + u * across.Y + v * down.Y - 0.5)));
     }
 
-    private static int Inside(long at, int size, bool wraps) => (int)(wraps ? (at % size + size) % size : Math.Clamp(at, 0, size - 1));
+    private static int Inside(long at, int size, bool wraps) =>
+        (int)(wraps ? (at % size + size) % size : Math.Clamp(at, 0, size - 1));
 
     private static double Square((double X, double Y) step) => step.X * step.X + step.Y * step.Y;
 
     private (double X, double Y) Side(int x, int y, int dx, int dy)
     {
         var (before, here, after) = (map(x - dx, y - dy), map(x, y), map(x + dx, y + dy));
-        var step = new[] { (X: after.X - here.X, Y: after.Y - here.Y), (X: here.X - before.X, Y: here.Y - before.Y) }.MinBy(Square);
+        var step = new[] { (X: after.X - here.X, Y: after.Y - here.Y), (X: here.X - before.X, Y: here.Y - before.Y) }
+            .MinBy(Square);
         var spread = Square(step) > 1.02 ? Math.Sqrt(1 - 1 / Square(step)) : 0;
         return (step.X * spread, step.Y * spread);
     }

@@ -17,7 +17,8 @@ public sealed class WarpTests
         using var map = TestJob.Render(Smooth, job);
         using var source = TestJob.Render(Clouds, job);
         using var actual = TestJob.Render(
-            $$"""{{Clouds}}, {{Smooth}}, { "op": "displace", "input": "noise", "map": "map", "x": {{amount}}, "y": -5, "samples": {{side}} }""", job);
+            $$"""{{Clouds}}, {{Smooth}}, { "op": "displace", "input": "noise", "map": "map", "x": {{amount}}, "y": -5, "samples": {{side}} }""",
+            job);
         var axes = Enum.Parse<Wrap>(wrap, ignoreCase: true);
         var value = PlainWarp.Around(map, axes);
         var plain = new PlainWarp(
@@ -43,7 +44,8 @@ public sealed class WarpTests
     public void Rolling_up_matches_its_plain_twin()
     {
         using var source = TestJob.Render(Clouds, Job(90, 60));
-        using var actual = TestJob.Render($$"""{{Clouds}}, { "op": "polar", "x": 41.3, "y": 28.1, "radius": 40, "angle": 30 }""", Job(90, 60));
+        using var actual = TestJob.Render(
+            $$"""{{Clouds}}, { "op": "polar", "x": 41.3, "y": 28.1, "radius": 40, "angle": 30 }""", Job(90, 60));
         var plain = new PlainWarp(PlainWarp.Around(source, Wrap.X), (x, y) => (
             45 + 90 * Math.IEEERemainder(Math.Atan2(x - 40.8, y - 27.6) / Math.Tau - 1.0 / 12, 1),
             double.Hypot(x - 40.8, y - 27.6) * 60 / 40));
@@ -102,8 +104,10 @@ public sealed class WarpTests
     public void A_wild_map_over_the_widest_image_is_exact(string wrap)
     {
         const int Width = 1 << 20, Height = 1 << 18;
-        const string Source = """{ "op": "fractal-noise", "gray": true, "maxBlock": 2, "autoLevel": "off", "autoGamma": false }""";
-        const string Map = """{ "id": "map", "op": "fractal-noise", "maxBlock": 2, "autoLevel": "off", "autoGamma": false, "seed": 1 }""";
+        const string Source =
+            """{ "op": "fractal-noise", "gray": true, "maxBlock": 2, "autoLevel": "off", "autoGamma": false }""";
+        const string Map =
+            """{ "id": "map", "op": "fractal-noise", "maxBlock": 2, "autoLevel": "off", "autoGamma": false, "seed": 1 }""";
         var (job, region) = (Job(Width, Height, wrap), new Rect(Width - 19, Height - 3, 19, 3));
         var steps = $$"""{{Source}}, { "id": "same", "op": "crop" }, {{Map}}, { "op": "displace", "input": "same", "map": "map", "x": 900000, "y": 90000, "samples": 1 }""";
         using var actual = TestJob.Render(steps, job, region: region);
@@ -130,10 +134,14 @@ public sealed class WarpTests
         const string Map = """{ "id": "map", "op": "fractal-noise", "minBlock": 12, "gray": true, "seed": 5, "width": 70 }""";
         using var map = TestJob.Render(Map, Job(50, 30));
         using var source = TestJob.Render(Clouds, Job(50, 30));
-        using var actual = TestJob.Render($$"""{{Clouds}}, {{Map}}, { "op": "remap", "input": "noise", "map": "map", "axes": "x" }""", Job(50, 30));
+        using var actual = TestJob.Render(
+            $$"""{{Clouds}}, {{Map}}, { "op": "remap", "input": "noise", "map": "map", "axes": "x" }""", Job(50, 30));
         var value = PlainWarp.Around(map, Wrap.Both);
         Assert.Equal(70, actual.Width);
-        AssertEach(actual, new PlainWarp(PlainWarp.Around(source, Wrap.Both), (x, y) => (50 * value(0, x, y), y + 0.5)).Sample, 1e-4);
+        AssertEach(
+            actual,
+            new PlainWarp(PlainWarp.Around(source, Wrap.Both), (x, y) => (50 * value(0, x, y), y + 0.5)).Sample,
+            1e-4);
     }
 
     [Fact]

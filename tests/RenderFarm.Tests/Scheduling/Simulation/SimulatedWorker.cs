@@ -3,7 +3,9 @@ using RenderFarm.Contracts.Tasks;
 
 namespace RenderFarm.Tests.Scheduling.Simulation;
 
-/// <summary>Keeps a real worker's side of the protocol. Its tasks only take time, and check and leave marks in the store.</summary>
+/// <summary>
+/// Keeps a real worker's side of the protocol. Its tasks only take time, and check and leave marks in the store.
+/// </summary>
 internal sealed class SimulatedWorker(SimulatedFarm farm, string id, int threads)
 {
     private readonly Queue<RunBatch> _waiting = [];
