@@ -24,7 +24,9 @@ internal enum InputUse
     Required,
 }
 
-/// <summary>What a step's own <c>width</c> and <c>height</c> do. One side alone keeps the aspect, but not a canvas's.</summary>
+/// <summary>
+/// What a step's own <c>width</c> and <c>height</c> do. One side alone keeps the aspect, but not a canvas's.
+/// </summary>
 internal enum Sizing
 {
     /// <summary>The input is resized before the operation reads it.</summary>

@@ -21,7 +21,8 @@ internal static class Alpha
 
     /// <summary>The straight colour of a premultiplied one.</summary>
     [MethodImpl(Inline)]
-    public static Floats Divide(Floats color, Floats alpha) => (color / alpha) & Vector512.GreaterThan(alpha, All(Faintest));
+    public static Floats Divide(Floats color, Floats alpha) =>
+        (color / alpha) & Vector512.GreaterThan(alpha, All(Faintest));
 
     private sealed class Scaled(ImageNode image, bool divides) : ImageNode(image.Shape, [image])
     {

@@ -8,7 +8,9 @@ internal static class ChannelLayout
     /// <summary>One channel of luminance, as <see cref="Color.Gray"/> weighs it. Alpha is dropped.</summary>
     public static ImageNode Gray(ImageNode image) => Convert(image, 1);
 
-    /// <summary>Gray is repeated, colour becomes luminance, missing alpha is opaque and unwanted alpha is dropped.</summary>
+    /// <summary>
+    /// Gray is repeated, colour becomes luminance, missing alpha is opaque and unwanted alpha is dropped.
+    /// </summary>
     public static ImageNode Convert(ImageNode image, int channels)
     {
         var (from, to) = (image.Shape, image.Shape with { Channels = channels });

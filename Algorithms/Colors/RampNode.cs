@@ -28,7 +28,8 @@ internal sealed class RampNode(
     [MethodImpl(Kernel)]
     private void LookUp(RampTable table, float times, Tile source, Tile target, int y)
     {
-        var (colors, width, tableHasAlpha, imageHasAlpha) = (Shape.ColorChannels, target.Width, channels % 2 == 0, gray.Shape.HasAlpha);
+        var (colors, width, tableHasAlpha, imageHasAlpha) =
+            (Shape.ColorChannels, target.Width, channels % 2 == 0, gray.Shape.HasAlpha);
         var grays = source.PaddedRow(0, y);
         var imageAlphas = source.PaddedRow(source.Channels - 1, y);
         var first = target.PaddedRow(0, y);
@@ -59,5 +60,6 @@ internal sealed class RampNode(
     }
 
     [MethodImpl(Inline)]
-    private static Floats Straight(Floats color, Floats alpha, bool hasAlpha) => hasAlpha ? Alpha.Divide(color, alpha) : color;
+    private static Floats Straight(Floats color, Floats alpha, bool hasAlpha) =>
+        hasAlpha ? Alpha.Divide(color, alpha) : color;
 }

@@ -35,7 +35,8 @@ internal sealed class OrderedDither() : Operation(
         "levels", 2, 65536, "How many values a channel keeps, evenly spaced from black to white.")
     { Default = 2 };
 
-    private static readonly FlagParameter InColor = new("color", "Dithers red, green and blue apart, in place of their luminance.");
+    private static readonly FlagParameter InColor =
+        new("color", "Dithers red, green and blue apart, in place of their luminance.");
 
     private static readonly FlagParameter Linear = new(
         "linear", "Keeps the amount of light, as a screen mixes the dots, in place of the mean sRGB value.");

@@ -20,7 +20,9 @@ internal sealed class ThresholdMatrix : ImageNode
         _thresholds = Array.ConvertAll(ranks, rank => byRank[rank]);
     }
 
-    /// <summary>Bayer's matrix, whose side is a power of two: each quarter is 4 × the half-size one, plus 0 2 / 3 1.</summary>
+    /// <summary>
+    /// Bayer's matrix, whose side is a power of two: each quarter is 4 × the half-size one, plus 0 2 / 3 1.
+    /// </summary>
     public static ThresholdMatrix Bayer(int side)
     {
         var ranks = new long[side * side];

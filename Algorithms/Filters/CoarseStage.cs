@@ -88,7 +88,8 @@ internal sealed class CoarseStage(ImageNode finer, CoarseAxis across, CoarseAxis
             for (var cell = 0; cell < cells; cell++)
             {
                 var start = (int)Math.Floor(Centre(cell)) + 1 - Taps / 2;
-                var curve = Filter.Cubic.Weight((ToFloats(Indices) + All((float)(start - Centre(cell)))) / (float)map.Scale);
+                var curve =
+                    Filter.Cubic.Weight((ToFloats(Indices) + All((float)(start - Centre(cell)))) / (float)map.Scale);
                 var total = 0.0;
                 for (var tap = 0; tap < Taps; tap++)
                 {

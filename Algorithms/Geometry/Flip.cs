@@ -43,7 +43,8 @@ internal sealed class Flip() : Operation("flip", OperationKind.Warp, "Mirrors th
         public override void Render(Evaluator evaluator, Tile target)
         {
             var area = target.Area;
-            var mirrored = area with { X = x ? Shape.Width - area.Right : area.X, Y = y ? Shape.Height - area.Bottom : area.Y };
+            var mirrored =
+                area with { X = x ? Shape.Width - area.Right : area.X, Y = y ? Shape.Height - area.Bottom : area.Y };
             using var source = evaluator.Read(image, mirrored);
             for (var channel = 0; channel < target.Channels; channel++)
             {

@@ -96,6 +96,7 @@ internal sealed class Plot() : Operation(
         }
 
         [MethodImpl(Inline)]
-        private Floats Below(ReadOnlySpan<float> row, int at, int y) => Fma(All(top) - Load(row, at), All(rowsAValue), All((float)y));
+        private Floats Below(ReadOnlySpan<float> row, int at, int y) =>
+            Fma(All(top) - Load(row, at), All(rowsAValue), All((float)y));
     }
 }

@@ -92,7 +92,8 @@ internal sealed class Tile : IDisposable
     }
 
     /// <summary>Fills a channel of a rented tile, padding included.</summary>
-    public void Fill(int channel, float value) => Plane(channel)[..((Height - 1) * Stride + Lanes.RoundUp(Width))].Fill(value);
+    public void Fill(int channel, float value) =>
+        Plane(channel)[..((Height - 1) * Stride + Lanes.RoundUp(Width))].Fill(value);
 
     /// <summary>Copies the pixels that both tiles cover.</summary>
     public void CopyTo(Tile target)

@@ -48,7 +48,9 @@ internal sealed record JobSettings
 /// <param name="Details">What the operation worked out, for the plan.</param>
 internal sealed record CompiledStep(string Id, Operation Operation, ImageNode Image, int Border, JsonObject Details)
 {
-    /// <summary>The step's octaves, levels or pages, finest first. They are built only if something asks for them.</summary>
+    /// <summary>
+    /// The step's octaves, levels or pages, finest first. They are built only if something asks for them.
+    /// </summary>
     public Lazy<IReadOnlyList<Layer>>? Layers { get; init; }
 
     /// <summary>Whether a format with pages saves the layers unless the output says otherwise.</summary>

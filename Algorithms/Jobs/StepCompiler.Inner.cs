@@ -3,7 +3,9 @@ namespace RenderFarm.Algorithms.Jobs;
 // Lists of steps inside a step. They see their own ids first, and then those of the lists around them.
 internal sealed partial class StepCompiler
 {
-    /// <summary>Inner lists are built many times and may nest, so together they get this multiple of the step limit.</summary>
+    /// <summary>
+    /// Inner lists are built many times and may nest, so together they get this multiple of the step limit.
+    /// </summary>
     private const int InnerStepsAStep = 8;
 
     private readonly StrongBox<long> _innerSteps = outer?._innerSteps ?? new();

@@ -17,7 +17,9 @@ internal sealed class StepContext(Arguments arguments, JobSettings job, JobEnvir
 
     public required Func<StepReference, ImageNode> OtherSteps { get; init; }
 
-    /// <summary>Runs the steps of a <see cref="StepsParameter"/> on an image. Each number draws other random values.</summary>
+    /// <summary>
+    /// Runs the steps of a <see cref="StepsParameter"/> on an image. Each number draws other random values.
+    /// </summary>
     public required Func<StepList, ImageNode, int, ImageNode> Run { get; init; }
 
     /// <summary>The input step's layers, if it has any.</summary>
@@ -99,7 +101,9 @@ internal sealed class StepContext(Arguments arguments, JobSettings job, JobEnvir
         return Looped(track, parameter, owner);
     }
 
-    /// <summary>A track that repeats with the job's loop, such as an item of the list <paramref name="parameter"/>.</summary>
+    /// <summary>
+    /// A track that repeats with the job's loop, such as an item of the list <paramref name="parameter"/>.
+    /// </summary>
     public Track Looped(Track track, Parameter parameter, Arguments? owner = null)
     {
         owner ??= Arguments;

@@ -33,7 +33,9 @@ internal sealed record LineFilter(Track Sigma, Track Ratio, Track Rho, Track Tau
         : -1;
 }
 
-/// <summary>The filter's response along the straight line across the flow, less its threshold: a line is negative.</summary>
+/// <summary>
+/// The filter's response along the straight line across the flow, less its threshold: a line is negative.
+/// </summary>
 internal sealed class AcrossFlow(ImageNode gray, ImageNode flow, LineFilter filter)
     : ImageNode(gray.Shape, [gray, flow], filter.IsAnimated)
 {

@@ -38,7 +38,8 @@ internal sealed class FlowField() : Operation(
 
     public override ImageNode Build(StepContext step)
     {
-        var radius = step.Has(TangentFlow.Radius) ? step.Track(TangentFlow.Radius) : RadiusInCells * TangentFlow.ScaleOf(step);
+        var radius =
+            step.Has(TangentFlow.Radius) ? step.Track(TangentFlow.Radius) : RadiusInCells * TangentFlow.ScaleOf(step);
         var grid = new WorkGrid(step.Input.Shape, radius.Least / RadiusInCells);
         var flow = TangentFlow.Of(
             Upstream.ReadOften(grid.Shrink(Paper.Gray(step.Input)), 2.5),
@@ -71,7 +72,8 @@ internal sealed class FlowField() : Operation(
             {
                 for (var x = 0; x < target.Width; x += Count)
                 {
-                    var (right, down) = (Load<float>(tangents.PaddedRow(0, y), x), Load<float>(tangents.PaddedRow(1, y), x));
+                    var (right, down) =
+                        (Load<float>(tangents.PaddedRow(0, y), x), Load<float>(tangents.PaddedRow(1, y), x));
                     var contrast = Fma(right, right, down * down) * All(Contrast);
                     var gray = Fma(Load<float>(noise.PaddedRow(0, y), x) - All(0.5f), contrast, All(0.5f));
                     Store(target.PaddedRow(0, y), x, Clamp(gray, 0, 1));

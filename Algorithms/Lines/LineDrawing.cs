@@ -40,7 +40,8 @@ internal sealed class LineDrawing() : Operation(
         Default = 2,
     };
 
-    private static readonly FlagParameter Antialias = new("antialias", "Smooths the lines' edges with grays.") { Default = true };
+    private static readonly FlagParameter Antialias =
+        new("antialias", "Smooths the lines' edges with grays.") { Default = true };
 
     public override IReadOnlyList<Parameter> Parameters =>
         [TangentFlow.Radius, TangentFlow.Iterations, SigmaC, SigmaM, SigmaRatio, Rho, Tau, Iterations, Antialias];

@@ -16,15 +16,19 @@ internal static class PairedSamples
     /// <summary>Each pixel's first two channels.</summary>
     public static Tile Channels(Tile source) => Pair(source, 1, 0);
 
-    /// <summary>The places of a row's next sixteen pixels. Lanes past its end repeat the last, so they stay in range.</summary>
+    /// <summary>
+    /// The places of a row's next sixteen pixels. Lanes past its end repeat the last, so they stay in range.
+    /// </summary>
     [MethodImpl(Inline)]
-    public static Ints Places(int rowStart, int x, int width) => All(rowStart) + Vector512.Min(Indices + All(x), All(width - 1));
+    public static Ints Places(int rowStart, int x, int width) =>
+        All(rowStart) + Vector512.Min(Indices + All(x), All(width - 1));
 
     /// <summary>The pair nearest to an offset from each place.</summary>
     [MethodImpl(Inline)]
     public static (Floats First, Floats Second) Nearest(ReadOnlySpan<float> pairs, int stride, Ints places, Floats x, Floats y)
     {
-        var words = Gather(pairs, places + Truncate(Fma(Vector512.Round(y), All((float)stride), Vector512.Round(x)))).AsInt32();
+        var words =
+            Gather(pairs, places + Truncate(Fma(Vector512.Round(y), All((float)stride), Vector512.Round(x)))).AsInt32();
         return (Low(words) * All(1 / Unit), High(words) * All(1 / Unit));
     }
 

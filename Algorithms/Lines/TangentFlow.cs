@@ -24,7 +24,9 @@ internal static class TangentFlow
     public static IntegerParameter Iterations { get; } =
         new("flowIterations", 0, 16, "How many times tangents are smoothed.") { Default = 2 };
 
-    /// <summary>What default lengths are multiplied by, so that a photograph gives the same drawing at any large size.</summary>
+    /// <summary>
+    /// What default lengths are multiplied by, so that a photograph gives the same drawing at any large size.
+    /// </summary>
     public static double ScaleOf(StepContext step) => Math.Max(1, step.LongerSide / 1024.0);
 
     public static ImageNode Of(ImageNode gray, Track radius, int iterations)

@@ -14,7 +14,9 @@ internal sealed class PointChoice(ImageNode strength, int points, ulong seed) : 
     /// <summary>The strength that flat areas count as, so that they get some points too.</summary>
     public const float Flat = 0.02f;
 
-    /// <summary>How much a pixel's hash adds to its score. It settles near ties, which a video's noise would flip.</summary>
+    /// <summary>
+    /// How much a pixel's hash adds to its score. It settles near ties, which a video's noise would flip.
+    /// </summary>
     public const float Favour = 0.15f;
 
     /// <summary>Only a cell's best pixel can be a point, which keeps points on edges and apart.</summary>
@@ -43,7 +45,8 @@ internal sealed class PointChoice(ImageNode strength, int points, ulong seed) : 
     protected override Blob Measure(StageTask task, Rect area)
     {
         var list = new Shortlist(points);
-        var cells = Rect.FromEdges(CellsBefore(area.X), CellsBefore(area.Y), CellsBefore(area.Right), CellsBefore(area.Bottom));
+        var cells =
+            Rect.FromEdges(CellsBefore(area.X), CellsBefore(area.Y), CellsBefore(area.Right), CellsBefore(area.Bottom));
         if (cells.IsEmpty)
         {
             return list.Pack();

@@ -46,7 +46,8 @@ internal sealed class ColorParameter(string name, string summary) : Parameter<Co
 
     public override string Type => "color";
 
-    public override string Expected => "a colour: \"#rgb\" or \"#rrggbb\" with optional alpha, a basic name, a gray level, or [r, g, b, a]";
+    public override string Expected =>
+        "a colour: \"#rgb\" or \"#rrggbb\" with optional alpha, a basic name, a gray level, or [r, g, b, a]";
 
     public override JsonObject Schema() => new()
     {

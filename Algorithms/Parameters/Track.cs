@@ -36,7 +36,8 @@ internal sealed record Track(IReadOnlyList<Keyframe> Keys, Ease Ease = Ease.Line
         Keys = [.. Keys.Select(key => key.IsPercent ? new Keyframe(key.Frame, key.Value * side / 100) : key)],
     };
 
-    public Track Times(double factor) => this with { Keys = [.. Keys.Select(key => key with { Value = key.Value * factor })] };
+    public Track Times(double factor) =>
+        this with { Keys = [.. Keys.Select(key => key with { Value = key.Value * factor })] };
 
     public double At(int frame)
     {

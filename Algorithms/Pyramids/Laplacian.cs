@@ -40,7 +40,9 @@ internal static class Laplacian
         return levels.Count == pages.Count ? sum : Plus(sum, pages[^1]);
     }
 
-    /// <summary>Scales each level's detail. Levels past the last weight stay, and the remainder goes with the finest.</summary>
+    /// <summary>
+    /// Scales each level's detail. Levels past the last weight stay, and the remainder goes with the finest.
+    /// </summary>
     public static IReadOnlyList<ImageNode> Weigh(IReadOnlyList<ImageNode> pages, IReadOnlyList<Track> weights)
     {
         var levels = WithoutRemainder(pages).Count;
@@ -65,7 +67,8 @@ internal static class Laplacian
         var whole = image.Shape;
         for (var block = factor; levels > 1 && image.Shape.Bounds.Pixels > 1; block *= factor)
         {
-            var (width, height) = (Math.Max(1, (int)(whole.Width / block + 0.5)), Math.Max(1, (int)(whole.Height / block + 0.5)));
+            var (width, height) =
+                (Math.Max(1, (int)(whole.Width / block + 0.5)), Math.Max(1, (int)(whole.Height / block + 0.5)));
             if (width < image.Shape.Width || height < image.Shape.Height)
             {
                 image = Resizing.EachChannel(image, width, height, Filter.Mitchell);
@@ -83,7 +86,9 @@ internal static class Laplacian
         middle: 0.5f,
         start: 0);
 
-    private static WeightedSum Plus(ImageNode a, ImageNode b) => new([a, b], [OctaveWeight.Whole, OctaveWeight.Whole], 0, 0);
+    private static WeightedSum Plus(ImageNode a, ImageNode b) =>
+        new([a, b], [OctaveWeight.Whole, OctaveWeight.Whole], 0, 0);
 
-    private static WeightedSum Less(ImageNode a, ImageNode b) => new([a, b], [OctaveWeight.Whole, OctaveWeight.Negated], 0, 0);
+    private static WeightedSum Less(ImageNode a, ImageNode b) =>
+        new([a, b], [OctaveWeight.Whole, OctaveWeight.Negated], 0, 0);
 }

@@ -51,7 +51,9 @@ internal sealed class AxisTaps : IDisposable
     /// <summary>Each tap's weights for every pixel, <see cref="Stride"/> apart.</summary>
     public Span<float> Weights => _weights.As<float>();
 
-    /// <summary>For each pixel row, writes where its taps' rows start and what they weigh, for <see cref="RowSums"/>.</summary>
+    /// <summary>
+    /// For each pixel row, writes where its taps' rows start and what they weigh, for <see cref="RowSums"/>.
+    /// </summary>
     /// <param name="start">Where the row of <see cref="FirstCell"/> starts.</param>
     /// <param name="terms">The entries from one pixel row to the next.</param>
     [MethodImpl(Kernel)]

@@ -40,7 +40,9 @@ internal static class FilterCurves
         };
     }
 
-    /// <summary>The weight under a widened curve. A box weighs each sample by the part of its square that it covers.</summary>
+    /// <summary>
+    /// The weight under a widened curve. A box weighs each sample by the part of its square that it covers.
+    /// </summary>
     [MethodImpl(Kernel)]
     public static Floats SpreadWeight(this Filter filter, Floats distance, float spread) => filter == Filter.Box
         ? Clamp(All((spread + 1) / 2) - Vector512.Abs(distance), 0, 1)

@@ -2,7 +2,9 @@ using static RenderFarm.Algorithms.Vectors.Lanes;
 
 namespace RenderFarm.Algorithms.Resampling;
 
-/// <summary>One half of a resize. Pixels lie at the centres of their squares, and both images cover the same area.</summary>
+/// <summary>
+/// One half of a resize. Pixels lie at the centres of their squares, and both images cover the same area.
+/// </summary>
 /// <param name="scale">Source pixels to each of this image's, along the axis.</param>
 internal abstract class ResizedAxis(ImageNode image, ImageShape shape, double scale, Filter filter)
     : ImageNode(shape, [image])

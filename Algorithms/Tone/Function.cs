@@ -24,7 +24,8 @@ internal sealed class Function() : Operation("function", OperationKind.Point, "A
     private static readonly TrackParameter Midpoint =
         new("midpoint", 0, 1, "sigmoid: the steepest value. absolute: the fold. threshold: white is above it.") { Default = 0.5 };
 
-    private static readonly IntegerParameter Steps = new("levels", 2, 65536, "posterize: the number of values.") { Default = 4 };
+    private static readonly IntegerParameter Steps =
+        new("levels", 2, 65536, "posterize: the number of values.") { Default = 4 };
 
     private enum Curve
     {
@@ -40,7 +41,8 @@ internal sealed class Function() : Operation("function", OperationKind.Point, "A
         Posterize,
     }
 
-    public override IReadOnlyList<Parameter> Parameters => [Chosen, Exponent, Cycles, Phase, Coefficients, Contrast, Midpoint, Steps];
+    public override IReadOnlyList<Parameter> Parameters =>
+        [Chosen, Exponent, Cycles, Phase, Coefficients, Contrast, Midpoint, Steps];
 
     public override ImageNode Build(StepContext step)
     {

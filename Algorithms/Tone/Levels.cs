@@ -12,7 +12,8 @@ internal sealed class Levels() : Operation("levels", OperationKind.Point, "Maps 
     private static readonly TrackParameter Gamma =
         new("gamma", 0.01, 100, "Above 1 lightens the values between, and below 1 darkens them.") { Default = 1 };
 
-    private static readonly FlagParameter Clip = new("clamp", "Holds values beyond black and white there.") { Default = true };
+    private static readonly FlagParameter Clip =
+        new("clamp", "Holds values beyond black and white there.") { Default = true };
 
     public override IReadOnlyList<Parameter> Parameters => [Black, White, Gamma, OutBlack, OutWhite, Clip];
 

@@ -25,5 +25,6 @@ internal sealed class AutoGammaTone()
 {
     public override IReadOnlyList<Parameter> Parameters => [PerFrame];
 
-    public override ImageNode Build(StepContext step) => AutoTone.Apply(step.Input, AutoLevel.Off, gamma: true, HeldAt(step));
+    public override ImageNode Build(StepContext step) =>
+        AutoTone.Apply(step.Input, AutoLevel.Off, gamma: true, HeldAt(step));
 }

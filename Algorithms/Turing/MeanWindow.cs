@@ -62,8 +62,10 @@ internal sealed record MeanWindow(IReadOnlyList<WeightedBox> Boxes)
     private static List<WeightedBox> Gaussian(int radius)
     {
         var sigma = Math.Sqrt(radius * (radius + 1.0) / 3);
-        var edges = Enumerable.Range(0, GaussianSteps).Select(step => (int)((0.7 + 0.65 * step) * sigma)).Distinct().ToList();
-        var heights = edges.Select((edge, step) => MeanHeight(step == 0 ? -edge : edges[step - 1] + 1, edge)).Append(0).ToList();
+        var edges =
+            Enumerable.Range(0, GaussianSteps).Select(step => (int)((0.7 + 0.65 * step) * sigma)).Distinct().ToList();
+        var heights =
+            edges.Select((edge, step) => MeanHeight(step == 0 ? -edge : edges[step - 1] + 1, edge)).Append(0).ToList();
         var rises = edges.Select((edge, step) => (Edge: edge, Rise: heights[step] - heights[step + 1])).ToList();
         return [.. from across in rises from down in rises select new WeightedBox(across.Edge, down.Edge, across.Rise * down.Rise)];
 

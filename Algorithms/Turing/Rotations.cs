@@ -116,7 +116,8 @@ internal sealed class Rotations(ImageShape shape, int order, int channels, Func<
                 var value = Gather(plane, first);
                 if ((across | down) != Ints.Zero)
                 {
-                    var below = VectorMath.Mix(Gather(plane, first + toBelow), Gather(plane, first + toBelow + toRight), tx);
+                    var below =
+                        VectorMath.Mix(Gather(plane, first + toBelow), Gather(plane, first + toBelow + toRight), tx);
                     value = VectorMath.Mix(VectorMath.Mix(value, Gather(plane, first + toRight), tx), below, ty);
                 }
 

@@ -20,7 +20,8 @@ internal sealed class TuringStart(ImageShape shape, ulong seed, ImageNode? pictu
                 var value = Hash.Unit(Hash.At(key, All(target.Area.X + x) + Indices));
                 if (source is not null)
                 {
-                    var brightness = ChannelLayout.Luminance(Color(source, 0, x, y), Color(source, 1, x, y), Color(source, 2, x, y));
+                    var brightness =
+                        ChannelLayout.Luminance(Color(source, 0, x, y), Color(source, 1, x, y), Color(source, 2, x, y));
                     value = VectorMath.Mix(brightness, value, All(noise));
                 }
 
@@ -47,7 +48,8 @@ internal sealed class TuringPicture(TuringStage stage, int order)
     public override void Render(Evaluator evaluator, Tile target)
     {
         var pass = stage.ResultFor(evaluator.Frame);
-        var rescale = evaluator.Remember(this, () => new StrongBox<Rescale>(TuringStage.RescaleOf(evaluator.Blobs, pass))).Value;
+        var rescale =
+            evaluator.Remember(this, () => new StrongBox<Rescale>(TuringStage.RescaleOf(evaluator.Blobs, pass))).Value;
         using var state = order == 1 ? Read(target.Area) : new Rotations(Shape, order, stage.Shape.Channels, Read).Average(target.Area);
         Shade(state, rescale, target);
 

@@ -10,7 +10,9 @@ namespace RenderFarm.Algorithms.Turing;
 internal sealed class TuringIteration(TuringRule rule, ImageShape shape, Rect area, Func<Rect, Tile> read, Rescale rescale)
     : IDisposable
 {
-    /// <summary>Enough for windows up to a radius of 255. Larger ones average coarser samples, but far more of them.</summary>
+    /// <summary>
+    /// Enough for windows up to a radius of 255. Larger ones average coarser samples, but far more of them.
+    /// </summary>
     private const int FineBits = 13;
 
     private readonly Dictionary<int, Tile> _rotated = [];

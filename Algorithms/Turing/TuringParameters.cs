@@ -34,12 +34,14 @@ internal static class TuringParameters
     public static readonly IntegerParameter Levels =
         new("levels", 2, 32, "In place of scales: radii of base^0, base^1 and so on, each paired with the next.") { Default = 8 };
 
-    public static readonly NumberParameter Base = new("base", 1.05, 100, "Each level's radius over the last.") { Default = 2 };
+    public static readonly NumberParameter Base =
+        new("base", 1.05, 100, "Each level's radius over the last.") { Default = 2 };
 
     public static readonly NumberParameter StepScale =
         new("stepScale", -1, 1, "A level's step is ln(radius) · stepScale + stepOffset.") { Default = 0.009 };
 
-    public static readonly NumberParameter StepOffset = new("stepOffset", -1, 1, "The finest level's step.") { Default = 0.01 };
+    public static readonly NumberParameter StepOffset =
+        new("stepOffset", -1, 1, "The finest level's step.") { Default = 0.01 };
 
     public static readonly ChoiceParameter<WindowShape> Window =
         new("kernel", "The window of each mean. A box is fastest; the others favour no direction.") { Default = WindowShape.Box };

@@ -68,7 +68,8 @@ internal sealed class TuringPattern() : Operation(
         }
 
         // An input's wrap is no request of the user's.
-        var isAsked = step.StatedWrap is not (null or Wrap.None) && (step.OptionalInput is null || step.Has(JobFields.Wrapping));
+        var isAsked =
+            step.StatedWrap is not (null or Wrap.None) && (step.OptionalInput is null || step.Has(JobFields.Wrapping));
         return isAsked
             ? throw step.Refuse(Order, $"a symmetry of {unfit} cannot wrap; only 2 can, or 4 on a square that wraps both ways")
             : Wrap.None;

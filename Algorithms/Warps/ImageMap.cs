@@ -14,7 +14,9 @@ internal sealed class ImageMap(ImageNode image, MapAxis across, MapAxis down) : 
 
     public override bool IsAnimated => across.Reach.IsAnimated || down.Reach.IsAnimated;
 
-    /// <summary>A map with the step's wrap, if it has one, and at a size. Its values are data, so alpha weighs nothing.</summary>
+    /// <summary>
+    /// A map with the step's wrap, if it has one, and at a size. Its values are data, so alpha weighs nothing.
+    /// </summary>
     public static ImageNode Fit(StepContext step, ImageNode map, int width, int height) =>
         Resizing.EachChannel(Window.Rewrap(map, step.WrapOr(map.Shape.Wrap)), width, height, Filter.CatmullRom);
 

@@ -40,7 +40,8 @@ internal sealed class Polar() : Operation(
         Corner,
     }
 
-    public override IReadOnlyList<Parameter> Parameters => [Mode, Fit, Radius, InnerRadius, X, Y, Angle, Arc, .. Warp.Parameters];
+    public override IReadOnlyList<Parameter> Parameters =>
+        [Mode, Fit, Radius, InnerRadius, X, Y, Angle, Arc, .. Warp.Parameters];
 
     public override Sizing Sizing => Sizing.Scale;
 

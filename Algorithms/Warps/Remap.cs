@@ -24,7 +24,8 @@ internal sealed class Remap() : Operation(
     {
         var source = step.Input.Shape;
         var map = step.Image(Map) ?? step.Input;
-        var (width, height) = step.StatesWidth || step.StatesHeight ? (step.Width, step.Height) : (map.Shape.Width, map.Shape.Height);
+        var (width, height) =
+            step.StatesWidth || step.StatesHeight ? (step.Width, step.Height) : (map.Shape.Width, map.Shape.Height);
         map = ImageMap.Fit(step, map, width, height);
         var places = new ImageMap(map, Axis(Mapped.Y, source.Width, width), Axis(Mapped.X, source.Height, height));
         return new Warp(places, width, height, source.Wrap & map.Shape.Wrap)

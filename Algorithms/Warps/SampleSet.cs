@@ -21,7 +21,8 @@ internal sealed class SampleSet(Places places, Tile patches, int side, int taps)
 
     private const int Size = 5 * Count;
 
-    private readonly Blob _samples = Blob.Rent<float>((long)RoundUp(patches.Width) / Count * patches.Height * side * side * Size);
+    private readonly Blob _samples =
+        Blob.Rent<float>((long)RoundUp(patches.Width) / Count * patches.Height * side * side * Size);
     private readonly Blob _counts = Blob.Rent<int>((long)RoundUp(patches.Width) / Count * patches.Height);
 
     /// <summary>The area, in vectors across and rows down.</summary>
@@ -101,7 +102,8 @@ internal sealed class SampleSet(Places places, Tile patches, int side, int taps)
         if (wraps)
         {
             // The half keeps the quotient of a whole multiple from rounding down.
-            var (period, inverse, half) = (Vector512.Create<double>(size), Vector512.Create(1.0 / size), Vector512.Create(0.5));
+            var (period, inverse, half) =
+                (Vector512.Create<double>(size), Vector512.Create(1.0 / size), Vector512.Create(0.5));
             lowCell -= Vector512.Floor((lowCell + half) * inverse) * period;
             highCell -= Vector512.Floor((highCell + half) * inverse) * period;
         }

@@ -145,7 +145,8 @@ internal sealed class Sampler(Evaluator evaluator, ImageNode source, SampleSet s
                         var x = From(Load(values, at + SampleSet.CellX), originX, periodX) + All(originX - pixels.Area.X);
                         var y = From(Load(values, at + SampleSet.CellY), originY, periodY) + All(originY - pixels.Area.Y);
                         var first = (y * All(stride) + x) & used.AsInt32();
-                        var (across, down) = (Load(values, at + SampleSet.FractionX), Load(values, at + SampleSet.FractionY));
+                        var (across, down) =
+                            (Load(values, at + SampleSet.FractionX), Load(values, at + SampleSet.FractionY));
                         var value = _taps == 2 ? Bilinear(plane, first, stride, across, down) : Filtered(plane, first, stride, across, down);
                         sum = Select(used, Fma(value, weight, sum), sum);
                     }

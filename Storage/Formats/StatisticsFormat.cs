@@ -7,7 +7,9 @@ using RenderFarm.Storage.Outputs;
 
 namespace RenderFarm.Storage.Formats;
 
-/// <summary>JSON with the least, greatest and mean value of each colour channel: of a step, and of each of its octaves.</summary>
+/// <summary>
+/// JSON with the least, greatest and mean value of each colour channel: of a step, and of each of its octaves.
+/// </summary>
 internal sealed class StatisticsFormat : OutputFormat
 {
     public override IReadOnlyList<string> Extensions { get; } = ["json"];

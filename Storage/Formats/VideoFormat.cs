@@ -3,7 +3,9 @@ using RenderFarm.Storage.Outputs;
 
 namespace RenderFarm.Storage.Formats;
 
-/// <summary>A video that ffmpeg encodes in segments on workers, and joins on the coordinator without encoding again.</summary>
+/// <summary>
+/// A video that ffmpeg encodes in segments on workers, and joins on the coordinator without encoding again.
+/// </summary>
 internal abstract class VideoFormat : OutputFormat
 {
     private const int DefaultQuality = 80;

@@ -10,7 +10,9 @@ namespace RenderFarm.Storage.Inputs;
 /// <summary>Finds a job's images and reads their headers, when the job is planned.</summary>
 internal sealed class ImageInputs(IInputFiles files) : IImageInputs
 {
-    /// <summary>Up to here an input is named by its bytes. Past it, by its files' places, sizes and times of change.</summary>
+    /// <summary>
+    /// Up to here an input is named by its bytes. Past it, by its files' places, sizes and times of change.
+    /// </summary>
     private const long MostBytesHashed = 32 << 20;
 
     /// <summary>A store answers slowly, but many times at once.</summary>

@@ -18,7 +18,9 @@ internal sealed class ManifestImage(InputManifest manifest, IInputFiles? files, 
 
     public override string Key => manifest.Key;
 
-    /// <summary>Optimisers drop the channels that a frame does not need, so a sequence has those of all its files.</summary>
+    /// <summary>
+    /// Optimisers drop the channels that a frame does not need, so a sequence has those of all its files.
+    /// </summary>
     public override IReadOnlyList<ImageShape> Pages => field ??= [.. manifest.Files[0].Pages.Select((first, page) =>
     {
         var shapes = HeadersOf(page).Select(header => header.Upright).ToList();

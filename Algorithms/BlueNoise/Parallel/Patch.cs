@@ -27,7 +27,8 @@ internal sealed class Patch
     /// <summary>The pixels that are right before the first sweep, without copies, counted from the area's corner.</summary>
     public Rect Known { get; }
 
-    public Rect KnownAfter(Sweep sweep, Rect known) => known.Inflate(_isWholeX ? 0 : -sweep.Reach, _isWholeY ? 0 : -sweep.Reach);
+    public Rect KnownAfter(Sweep sweep, Rect known) =>
+        known.Inflate(_isWholeX ? 0 : -sweep.Reach, _isWholeY ? 0 : -sweep.Reach);
 
     /// <summary>Adds a pixel to a list, with its copies in the margin.</summary>
     [MethodImpl(Lanes.Inline)]

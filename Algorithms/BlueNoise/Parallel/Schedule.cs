@@ -108,6 +108,8 @@ internal sealed class Schedule
         return new Sweep(number, density, next, clearance, clearance + Repulsion.RadiusAt(mask, level));
     }
 
-    /// <summary>A wider border saves rounds and repeats work, of which sparse crowds have little. Layers cost memory.</summary>
+    /// <summary>
+    /// A wider border saves rounds and repeats work, of which sparse crowds have little. Layers cost memory.
+    /// </summary>
     private static int BorderFor(Mask mask, int level) => mask.Layers > 8 ? 64 : level == 0 ? 128 : 320;
 }

@@ -19,7 +19,8 @@ internal sealed class VoidAndCluster(Mask mask, bool isClassic)
     /// <summary>A kernel that spans the whole torus tells no pixel from another, so it stops growing here.</summary>
     private const int FewestPoints = 4;
 
-    private readonly int _seeds = mask.Layers * (isClassic ? SeedPattern.ScatteredCount(mask) : SeedPattern.JitteredCount(mask));
+    private readonly int _seeds =
+        mask.Layers * (isClassic ? SeedPattern.ScatteredCount(mask) : SeedPattern.JitteredCount(mask));
 
     public int Steps => (int)mask.Samples - _seeds + 2 * SeedSteps;
 

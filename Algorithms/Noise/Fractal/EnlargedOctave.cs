@@ -53,7 +53,8 @@ internal sealed class EnlargedOctave(PlacedOctave octave, Rect area, Filter filt
         for (var row = 0; row < rows; row++)
         {
             var gridRow = _rows.FirstCell + first + row;
-            var saved = _saved is null ? [] : _saved.PaddedRow(octave.Grid.SavedChannel(channel), _saved.Area.Y + first + row);
+            var saved =
+                _saved is null ? [] : _saved.PaddedRow(octave.Grid.SavedChannel(channel), _saved.Area.Y + first + row);
             octave.Grid.FillRow(
                 cells[(row * cellStride)..], channel, gridRow, _columns.FirstCell, _columns.Cells, octave.Phase, saved);
         }

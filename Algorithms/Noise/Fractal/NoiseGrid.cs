@@ -37,7 +37,9 @@ internal sealed record NoiseGrid(ulong Key, int Width, int Height, Wrap Repeats)
 
     public bool IsLinear { get; init; }
 
-    /// <summary>Values from a file, in place of random ones. They hold their edge on an axis that does not repeat.</summary>
+    /// <summary>
+    /// Values from a file, in place of random ones. They hold their edge on an axis that does not repeat.
+    /// </summary>
     public ImageNode? Saved { get; init; }
 
     /// <summary>The saved values of some cells, however far away, or null for a random grid.</summary>

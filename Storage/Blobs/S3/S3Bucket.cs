@@ -4,7 +4,9 @@ using Amazon.S3;
 
 namespace RenderFarm.Storage.Blobs.S3;
 
-/// <summary>The connection to one bucket. Calls through it end in bounded time, and fail with no secret in the fault.</summary>
+/// <summary>
+/// The connection to one bucket. Calls through it end in bounded time, and fail with no secret in the fault.
+/// </summary>
 internal sealed class S3Bucket : IDisposable
 {
     private const int SlowestBytesPerSecond = 128 << 10;

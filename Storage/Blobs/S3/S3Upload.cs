@@ -53,7 +53,8 @@ internal static class S3Upload
     private static void SendParts(S3Bucket bucket, string name, Stream content, long partBytes)
     {
         var id = bucket.Call((s3, stop) => s3.InitiateMultipartUploadAsync(bucket.Name, name, stop)).UploadId;
-        var whole = new CompleteMultipartUploadRequest { BucketName = bucket.Name, Key = name, UploadId = id, PartETags = [] };
+        var whole =
+            new CompleteMultipartUploadRequest { BucketName = bucket.Name, Key = name, UploadId = id, PartETags = [] };
         try
         {
             for (long start = 0; start < content.Length; start += partBytes)

@@ -14,7 +14,8 @@ internal sealed class ExrStripEncoder(ExrStrips layout, Rect strip) : IPieceEnco
     private readonly int _rowBytes = (int)StripLayout.RowBytes(layout.Shape, layout.Depth);
 
     // Row after row, each with one channel after another.
-    private readonly Blob _rows = Blob.Rent<byte>(StripLayout.RowBytes(layout.Shape, layout.Depth) * strip.Height + 2 * Width);
+    private readonly Blob _rows =
+        Blob.Rent<byte>(StripLayout.RowBytes(layout.Shape, layout.Depth) * strip.Height + 2 * Width);
 
     public void Add(Tile block)
     {
@@ -85,7 +86,9 @@ internal sealed class ExrStripEncoder(ExrStrips layout, Rect strip) : IPieceEnco
         }
     }
 
-    /// <summary>Each byte less the one before, plus 128. The bytes start at index 1, and the first stays as it is.</summary>
+    /// <summary>
+    /// Each byte less the one before, plus 128. The bytes start at index 1, and the first stays as it is.
+    /// </summary>
     [MethodImpl(Lanes.Kernel)]
     private static void Predict(Span<byte> source, int length, Span<byte> target)
     {

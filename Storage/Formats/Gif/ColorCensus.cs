@@ -78,7 +78,8 @@ internal sealed class ColorCensus : IDisposable
     private static void Add(Span<long> sums, int color, int count)
     {
         var isGray = color == (color & 0xFF) * 0x010101;
-        var cell = isGray ? ColorCells + (color & 0xFF) : (color >> 6 & 0x3F000) | (color >> 4 & 0xFC0) | (color >> 2 & 0x3F);
+        var cell =
+            isGray ? ColorCells + (color & 0xFF) : (color >> 6 & 0x3F000) | (color >> 4 & 0xFC0) | (color >> 2 & 0x3F);
         Accumulate(sums.Slice(4 * cell, 4), color, count);
     }
 }

@@ -15,7 +15,9 @@ internal static class Lzw
     private const int TableBits = 14;
     private const int MostBlockBytes = 255;
 
-    /// <summary>A frame's image data: the size of an index, then the codes in counted blocks, then an empty block.</summary>
+    /// <summary>
+    /// A frame's image data: the size of an index, then the codes in counted blocks, then an empty block.
+    /// </summary>
     public static Blob Compress(ReadOnlySpan<byte> indices)
     {
         using var buffer = Blob.Rent<byte>(indices.Length * 3L / 2 + indices.Length / 1024 + 32);

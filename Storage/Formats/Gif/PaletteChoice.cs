@@ -3,7 +3,9 @@ using RenderFarm.Algorithms.Vectors;
 
 namespace RenderFarm.Storage.Formats.Gif;
 
-/// <summary>Chooses a palette: the box with the most error is split again and again, and k-means settles the rest.</summary>
+/// <summary>
+/// Chooses a palette: the box with the most error is split again and again, and k-means settles the rest.
+/// </summary>
 internal static class PaletteChoice
 {
     private const int Refinements = 3;

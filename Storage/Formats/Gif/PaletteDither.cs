@@ -83,7 +83,8 @@ internal sealed class PaletteDither : IDisposable
     {
         public static Point operator -(Point a, Point b) => new(a.Red - b.Red, a.Green - b.Green, a.Blue - b.Blue);
 
-        public static Point Of(int color) => new(GifColors.Part(color, 0), GifColors.Part(color, 1), GifColors.Part(color, 2));
+        public static Point Of(int color) =>
+            new(GifColors.Part(color, 0), GifColors.Part(color, 1), GifColors.Part(color, 2));
 
         public int Dot(Point other) => Red * other.Red + Green * other.Green + Blue * other.Blue;
     }

@@ -114,7 +114,8 @@ internal sealed class SvgText(ImageShape shape, DrawingStyle style, int frame)
         }
     }
 
-    private bool IsWithin(Vertex vertex) => vertex is { X: > 0, Y: > 0 } && vertex.X < shape.Width && vertex.Y < shape.Height;
+    private bool IsWithin(Vertex vertex) =>
+        vertex is { X: > 0, Y: > 0 } && vertex.X < shape.Width && vertex.Y < shape.Height;
 
     private void Paint(string property, Color color)
     {

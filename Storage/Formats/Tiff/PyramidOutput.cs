@@ -11,7 +11,8 @@ internal sealed class PyramidOutput(OutputRequest request, List<TiffLayout> page
 
     public override long RawBytes => pages.Sum(page => page.RawBytes);
 
-    public static bool IsAskedFor(OutputRequest request) => request.Output.Arguments.Get(JobFields.Pyramid, request.Step.SavesLayers);
+    public static bool IsAskedFor(OutputRequest request) =>
+        request.Output.Arguments.Get(JobFields.Pyramid, request.Step.SavesLayers);
 
     public static PyramidOutput Plan(OutputRequest request, SharedEncoding shared)
     {

@@ -7,7 +7,8 @@ internal static class WrapModes
 {
     public static byte[] Write(Wrap wrap) => Encoding.ASCII.GetBytes($"{Text(wrap)}\0");
 
-    public static Wrap? Read(string text) => Enum.GetValues<Wrap>().Where(wrap => Text(wrap) == text).Cast<Wrap?>().FirstOrDefault();
+    public static Wrap? Read(string text) =>
+        Enum.GetValues<Wrap>().Where(wrap => Text(wrap) == text).Cast<Wrap?>().FirstOrDefault();
 
     private static string Text(Wrap wrap) => $"{Mode(wrap & Wrap.X)},{Mode(wrap & Wrap.Y)}";
 

@@ -3,7 +3,9 @@ using RenderFarm.Algorithms.Vectors;
 
 namespace RenderFarm.Storage.Inputs.Decoding;
 
-/// <summary>An EXIF orientation, as a way from upright to stored pixels: swap the axes or not, then mirror either.</summary>
+/// <summary>
+/// An EXIF orientation, as a way from upright to stored pixels: swap the axes or not, then mirror either.
+/// </summary>
 internal readonly struct Turn(PageHeader page)
 {
     private bool Swaps => page.Orientation > 4;

@@ -52,7 +52,8 @@ internal sealed class StoreInputFiles(IFarmStore store, string? uploadFolder = n
         return store.Stamp(location);
     }
 
-    public Stream Open(string location) => store.OpenFile(location) ?? throw new InvalidDataException("there is no such file");
+    public Stream Open(string location) =>
+        store.OpenFile(location) ?? throw new InvalidDataException("there is no such file");
 
     public IEnumerable<string> List(string folder) => store.List(folder.TrimEnd('/'));
 }

@@ -1,6 +1,8 @@
 namespace RenderFarm.Storage.Inputs.Headers;
 
-/// <summary>Reads numbers and runs of bytes from a file. Going past its end throws <see cref="EndOfStreamException"/>.</summary>
+/// <summary>
+/// Reads numbers and runs of bytes from a file. Going past its end throws <see cref="EndOfStreamException"/>.
+/// </summary>
 internal sealed class FileReader(Stream file)
 {
     private readonly byte[] _buffer = new byte[1 << 14];

@@ -110,7 +110,8 @@ internal sealed class PngDecoder(PngHead head, PngContent content, ChunkWriter w
     private void LookUp(ReadOnlySpan<byte> entries, int channel, Span<byte> row)
     {
         var palette = content.Palette ?? throw new InvalidDataException("it is damaged: it has no palette");
-        var (table, step, start, fallback) = channel < 3 ? (palette, 3, channel, (byte)0) : (content.Transparency, 1, 0, byte.MaxValue);
+        var (table, step, start, fallback) =
+            channel < 3 ? (palette, 3, channel, (byte)0) : (content.Transparency, 1, 0, byte.MaxValue);
         for (var x = 0; x < row.Length; x++)
         {
             var index = start + entries[x] * step;

@@ -54,7 +54,8 @@ internal sealed class TiffTags
         for (var index = 0; index < count; index++, position += 4 + 2 * pointer)
         {
             var tag = (Tag)file.NumberAt(position, 2);
-            var size = file.Short() switch { 1 or 2 or 6 => 1, 3 or 8 => 2, 4 or 9 or 13 => 4, 16 or 17 or 18 => 8, _ => 0 };
+            var size =
+                file.Short() switch { 1 or 2 or 6 => 1, 3 or 8 => 2, 4 or 9 or 13 => 4, 16 or 17 or 18 => 8, _ => 0 };
             var values = file.Number(pointer);
             if (size > 0 && values > 0)
             {

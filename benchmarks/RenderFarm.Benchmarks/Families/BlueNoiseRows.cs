@@ -26,7 +26,8 @@ internal static class BlueNoiseRows
             [bench.Compare(bench.RenderFarm(Command("classic", 1024)), bench.Baseline("blue-noise", "256 out.png")).Faster(1)]),
         new("blue/scaling", "`parallel`, 4096²", bench =>
         {
-            var result = bench.Compare(bench.RenderFarm(Command("parallel", 4096)), bench.RenderFarm(Command("parallel", 1024)));
+            var result =
+                bench.Compare(bench.RenderFarm(Command("parallel", 4096)), bench.RenderFarm(Command("parallel", 1024)));
             var ratio = result.Ours.Seconds / result.Peer?.Seconds;
             return
             [

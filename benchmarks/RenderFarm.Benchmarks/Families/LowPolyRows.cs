@@ -13,7 +13,8 @@ internal static class LowPolyRows
         new("low-poly/points", "The same with 1,000,000 points", bench =>
         {
             var input = Picture(bench, 2048, "png");
-            var (many, few, _) = bench.Compare(LowPoly(bench, input, 1_000_000, "png"), LowPoly(bench, input, 100_000, "png"));
+            var (many, few, _) =
+                bench.Compare(LowPoly(bench, input, 1_000_000, "png"), LowPoly(bench, input, 100_000, "png"));
             return [Finding.AtMost(15, "at most 15× the time of 100,000", $"{many}", $"{few}", many.Seconds / few?.Seconds)];
         }),
         new("low-poly/memory", "Low-poly TIFF, 16384², 20,000 points", bench =>

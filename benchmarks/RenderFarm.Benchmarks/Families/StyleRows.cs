@@ -2,7 +2,9 @@ using System.Diagnostics;
 
 namespace RenderFarm.Benchmarks.Families;
 
-/// <summary>Timed rows state their lengths, since defaults grow with the image and would be less work than the peer's.</summary>
+/// <summary>
+/// Timed rows state their lengths, since defaults grow with the image and would be less work than the peer's.
+/// </summary>
 internal static class StyleRows
 {
     public static Row[] All { get; } =
@@ -20,7 +22,8 @@ internal static class StyleRows
             // The peer filters once more than its count, and takes a minute.
             var photo = Photo(bench, 2048, "png");
             var ours = bench.RenderFarm($"render line-drawing -i {photo} --set sigmaC=1 -o out.png");
-            var peer = bench.Given("Coherent-Line-Drawing", bench.CldPath, $"-s {photo} -o out.png --ETF_iter 2 --CLD_iter 1");
+            var peer =
+                bench.Given("Coherent-Line-Drawing", bench.CldPath, $"-s {photo} -o out.png --ETF_iter 2 --CLD_iter 1");
             return [bench.Compare(ours, peer, runs: 1, warmsUp: false).Faster(25)];
         }),
         new("lines/memory", "Line drawing TIFF, 16384²", bench => [Memory(bench, "line-drawing")]),

@@ -19,7 +19,8 @@ internal static class TextureRows
         new("texture/clouds", "240 frames of `clouds`, 1920×1080", bench =>
         {
             var frames = bench.RenderFarm("render clouds --size 1920x1080 --frames 0-239");
-            var result = bench.Compare(frames, bench.RenderFarm("render clouds --size 30720x16200"), runs: 1, warmsUp: false);
+            var result =
+                bench.Compare(frames, bench.RenderFarm("render clouds --size 30720x16200"), runs: 1, warmsUp: false);
             var ratio = result.Ours.Seconds / result.Peer?.Seconds;
             return [Finding.AtMost(1.3, "at most 1.3× a still of as many pixels", $"{result.Ours}", $"{result.Peer}", ratio)];
         }),
