@@ -54,11 +54,7 @@ internal sealed class Farm : IJobKeeper, IDisposable
     public SchedulerLoop Loop { get; }
 
     /// <summary>Reads what has been committed, without holding up the scheduler.</summary>
-    public T Read<T>(Func<Sql, T> query)
-    {
-        using var sql = _database.OpenReader();
-        return query(sql);
-    }
+    public T Read<T>(Func<Sql, T> query) => _database.Read(query);
 
     /// <summary>Changes jobs on the scheduler's thread. The result comes once the change is committed.</summary>
     public Task<T> Change<T>(Func<JobLifecycle, T> change) => Loop.Ask(_ => change(_lifecycle));

@@ -1,13 +1,15 @@
+using System.Collections.Concurrent;
 using Microsoft.Data.Sqlite;
 
 namespace RenderFarm.Coordinator.State;
 
 /// <summary>
 /// The one writer of a state folder's SQLite database. Writes gather in a transaction until <see cref="Commit"/>. Other
-/// threads read what has been committed through <see cref="OpenReader"/>.
+/// threads read what has been committed through <see cref="Read"/>.
 /// </summary>
 internal sealed class StateDatabase : IDisposable
 {
+    private readonly ConcurrentStack<Sql> _readers = new();
     private readonly FileStream _lock;
     private readonly string _path;
     private bool _isInTransaction;
@@ -33,7 +35,19 @@ internal sealed class StateDatabase : IDisposable
     /// <summary>Sees what is not yet committed. Call <see cref="Begin"/> before writing.</summary>
     public Sql Sql { get; }
 
-    public Sql OpenReader() => new(_path, SqliteOpenMode.ReadOnly);
+    /// <summary>Runs a query on any thread. Clients poll, so connections and their statements are kept.</summary>
+    public T Read<T>(Func<Sql, T> query)
+    {
+        var sql = _readers.TryPop(out var idle) ? idle : new Sql(_path, SqliteOpenMode.ReadOnly);
+        try
+        {
+            return query(sql);
+        }
+        finally
+        {
+            _readers.Push(sql);
+        }
+    }
 
     /// <param name="mustSurvivePowerCut">False for progress, which can be done again and is not worth a flush.</param>
     public Sql Begin(bool mustSurvivePowerCut = true)
@@ -67,6 +81,12 @@ internal sealed class StateDatabase : IDisposable
     /// <summary>Rolls back whatever is not committed.</summary>
     public void Dispose()
     {
+        // The writer closes last, and so folds the log into the database.
+        while (_readers.TryPop(out var reader))
+        {
+            reader.Dispose();
+        }
+
         Sql?.Dispose();
         _lock.Dispose();
     }
