@@ -70,7 +70,6 @@ ENTRIES: list[Entry] = [
     Entry("comic", "comic -i astronaut.png", f"Ink lines over flat colour. {NASA}"),
     Entry("low-poly", "low-poly -i astronaut.png", f"Triangles between 2,500 points. {NASA}"),
     Entry("fractal-noise", "fractal-noise --size 384 --set power=0.6", "Fractal noise, in colour."),
-    Entry("blue-noise", "blue-noise --size 128", "A blue-noise mask.", exact=True),
     Entry("worley", "worley --size 384 --set feature=f2-f1", "Worley noise."),
 ]
 
