@@ -40,7 +40,8 @@ internal static class EmitterParameters
         new GroupParameter(
             "emitters",
             [Position, Radius, Tint, Rate, Force, Wobble],
-            "Discs that pour dye and push, each with position, radius, color, rate, force and wobble. By default three jets, which only stir an input, and none with a first velocity."),
+            "Discs that pour dye and push, each with position, radius, color, rate, force and wobble. "
+            + "By default three jets, which only stir an input, and none with a first velocity."),
         0,
         256);
 

@@ -27,10 +27,16 @@ public sealed class EachOctaveTests
     [Fact]
     public void Steps_that_are_alike_or_nested_share_no_stage_by_mistake()
     {
-        const string Step = $$"""{ {{Plain}}, "each": [{ "op": "auto-level" }, { "op": "fractal-noise", "seed": 1, "minBlock": 9, "each": [{ "op": "auto-level" }] }] }""";
+        const string Step = $$"""
+            { {{Plain}}, "each": [{ "op": "auto-level" },
+            { "op": "fractal-noise", "seed": 1, "minBlock": 9, "each": [{ "op": "auto-level" }] }] }
+            """;
         using var folder = new TempFolder();
         ShuffledFarm.Render(
-            $$"""{ {{Job(30, 20)}}, "steps": [{{Step}}, {{Step}}, { "op": "blend", "with": "a" }, { "id": "a", {{Step[1..]}}], "outputs": [{ "path": "a.png" }, { "path": "a.json" }] }""",
+            $$"""
+            { {{Job(30, 20)}}, "steps": [{{Step}}, {{Step}}, { "op": "blend", "with": "a" }, { "id": "a", {{Step[1..]}}],
+            "outputs": [{ "path": "a.png" }, { "path": "a.json" }] }
+            """,
             folder);
         Assert.Equal(["a.json", "a.png"], folder.Files());
     }

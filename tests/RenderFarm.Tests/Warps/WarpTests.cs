@@ -57,7 +57,10 @@ public sealed class WarpTests
     [Fact]
     public void Unrolling_undoes_rolling_up()
     {
-        const string Steps = """{ "op": "polar", "width": 400, "height": 400, "innerRadius": 60 }, { "op": "polar", "mode": "unroll", "width": 90, "height": 60, "innerRadius": 60, "samples": 8 }""";
+        const string Steps = """
+            { "op": "polar", "width": 400, "height": 400, "innerRadius": 60 },
+            { "op": "polar", "mode": "unroll", "width": 90, "height": 60, "innerRadius": 60, "samples": 8 }
+            """;
         using var source = TestJob.Render(Smooth, Job(90, 60));
         using var actual = TestJob.Render($"{Smooth}, {Steps}", Job(90, 60));
         AssertEach(actual, (channel, x, y) => source[channel, x, y], 0.02);
@@ -109,7 +112,10 @@ public sealed class WarpTests
         const string Map =
             """{ "id": "map", "op": "fractal-noise", "maxBlock": 2, "autoLevel": "off", "autoGamma": false, "seed": 1 }""";
         var (job, region) = (Job(Width, Height, wrap), new Rect(Width - 19, Height - 3, 19, 3));
-        var steps = $$"""{{Source}}, { "id": "same", "op": "crop" }, {{Map}}, { "op": "displace", "input": "same", "map": "map", "x": 900000, "y": 90000, "samples": 1 }""";
+        var steps = $$"""
+            {{Source}}, { "id": "same", "op": "crop" }, {{Map}},
+            { "op": "displace", "input": "same", "map": "map", "x": 900000, "y": 90000, "samples": 1 }
+            """;
         using var actual = TestJob.Render(steps, job, region: region);
         using var map = TestJob.Render(Map, job, region: region);
         var source = TestJob.Compile(TestJob.Text(Source, job)).Steps[0].Image;
