@@ -116,7 +116,8 @@ internal sealed class Admission(
         }
         else if (plan is not null && state is JobState.Queued or JobState.Running && _foremost.Contains(id))
         {
-            scheduler.Add(id, plan, new FarmOutputFolder(store, id), ledger.Load(id));
+            var job = scheduler.Add(id, plan, new FarmOutputFolder(store, id), ledger.Load(id));
+            job.Priority = (int)database.Sql.Number("SELECT priority FROM jobs WHERE id = $1", id);
         }
     }
 

@@ -42,6 +42,9 @@ internal sealed class Farm : IJobKeeper, IDisposable
         }
     }
 
+    /// <summary>Raised on the scheduler's thread for each task that finishes or fails. Handlers must be quick.</summary>
+    public event Action<TaskAttempt>? TaskAttempted;
+
     /// <summary>
     /// Made with the state, and written to the store, so that a worker can show that it sees the same one.
     /// </summary>
@@ -114,6 +117,8 @@ internal sealed class Farm : IJobKeeper, IDisposable
     }
 
     void IJobListener.PassDropped(string jobId, string folder) => _ledger.Note(jobId, folder, null);
+
+    void IJobListener.Attempted(TaskAttempt attempt) => TaskAttempted?.Invoke(attempt);
 
     void IJobListener.Joined(ScheduledJob job, JoinResult result, int? frame)
     {

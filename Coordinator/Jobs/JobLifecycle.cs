@@ -107,6 +107,14 @@ internal sealed class JobLifecycle(
         }
     }
 
+    /// <summary>False where the job has completed, or there is none. One that has failed may yet be retried.</summary>
+    public bool SetPriority(string id, int priority)
+    {
+        scheduler.Jobs.FirstOrDefault(job => job.Id == id)?.Priority = priority;
+        HasNews = true;
+        return Sql.Run("UPDATE jobs SET priority = $2 WHERE id = $1 AND state != 'Completed'", id, priority) > 0;
+    }
+
     /// <summary>A task of the job has been issued.</summary>
     public void Started(string id) => database.Begin(mustSurvivePowerCut: false).Run(
         "UPDATE jobs SET state = 'Running', started_at = coalesce(started_at, $2) WHERE id = $1 AND state = 'Queued'",

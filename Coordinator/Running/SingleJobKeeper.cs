@@ -27,6 +27,10 @@ internal class SingleJobKeeper(Action<long, long> progressed, Action<OutputFile>
     {
     }
 
+    public void Attempted(TaskAttempt attempt)
+    {
+    }
+
     public virtual void Joined(ScheduledJob job, JoinResult result, int? frame)
     {
         foreach (var file in result.Files ?? [])

@@ -25,6 +25,9 @@ internal interface IJobListener
 
     void PassDropped(string jobId, string folder);
 
+    /// <summary>A task has finished or failed. This comes before whatever follows from it.</summary>
+    void Attempted(TaskAttempt attempt);
+
     /// <param name="frame">The frame that this has made whole, if any.</param>
     void Joined(ScheduledJob job, JoinResult result, int? frame);
 

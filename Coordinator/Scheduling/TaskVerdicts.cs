@@ -22,6 +22,16 @@ internal sealed class TaskVerdicts(SchedulerOptions options, WorkerRoster worker
 
         batch.Job.IsAtFault |= result.Outcome == TaskOutcome.JobAtFault;
         var error = result.Error ?? ErrorOf(task, "no cause was given");
+        if (OutcomeOf(result) is { } outcome)
+        {
+            Tell(batch, task, outcome, result.Seconds, outcome switch
+            {
+                AttemptOutcome.Done => null,
+                AttemptOutcome.InputLost => "one of its inputs is lost or damaged",
+                _ => error.Message,
+            });
+        }
+
         return result.Outcome switch
         {
             TaskOutcome.Done => Done(batch, task, result.Seconds, now),
@@ -33,14 +43,31 @@ internal sealed class TaskVerdicts(SchedulerOptions options, WorkerRoster worker
         };
     }
 
-    public JobError? TimedOut(Batch batch, JobTask task, DateTimeOffset now) =>
-        task.IsWanted ? Failed(batch, task, $"it did not finish in {options.TaskTimeout.TotalSeconds} s", now) : null;
+    public JobError? TimedOut(Batch batch, JobTask task, DateTimeOffset now)
+    {
+        if (!task.IsWanted)
+        {
+            return null;
+        }
+
+        var cause = $"it did not finish in {options.TaskTimeout.TotalSeconds} s";
+        Tell(batch, task, AttemptOutcome.TimedOut, (now - batch.Sent).TotalSeconds, cause);
+        return Failed(batch, task, cause, now);
+    }
 
     public JobError? WorkerDied(Batch batch, JobTask task)
     {
+        if (!task.IsWanted)
+        {
+            return null;
+        }
+
+        var seconds = Math.Max(0, (batch.Worker.LastSeen - batch.Sent).TotalSeconds);
+        Tell(batch, task, AttemptOutcome.WorkerLost, seconds, "its worker fell silent");
+
         // A worker that was long silent before it was sent the task did not die of it. When the broker stops, workers
         // are given up one after another, and a task may visit several.
-        if (!task.IsWanted || batch.Sent - batch.Worker.LastSeen > options.WorkerTimeout / 2)
+        if (batch.Sent - batch.Worker.LastSeen > options.WorkerTimeout / 2)
         {
             return null;
         }
@@ -58,6 +85,19 @@ internal sealed class TaskVerdicts(SchedulerOptions options, WorkerRoster worker
     }
 
     private static JobError ErrorOf(JobTask task, string message) => new(task.Pass.Pass.Stage.Origin.Path, message);
+
+    private static AttemptOutcome? OutcomeOf(TaskResult result) => result.Outcome switch
+    {
+        TaskOutcome.Done => AttemptOutcome.Done,
+        TaskOutcome.InputLost => AttemptOutcome.InputLost,
+        TaskOutcome.StoreFailed => AttemptOutcome.StoreFailed,
+        TaskOutcome.Failed => AttemptOutcome.Failed,
+        TaskOutcome.JobAtFault => AttemptOutcome.JobAtFault,
+        _ => null,
+    };
+
+    private void Tell(Batch batch, JobTask task, AttemptOutcome outcome, double seconds, string? cause) =>
+        listener.Attempted(new TaskAttempt(batch.Job, task, batch.Worker.Id, outcome, seconds, cause));
 
     private JobError? Done(Batch batch, JobTask task, double seconds, DateTimeOffset now)
     {

@@ -9,6 +9,7 @@ internal sealed class WorkerRoster(SchedulerOptions options, IJobListener listen
     private static readonly TimeSpan Remembered = TimeSpan.FromMinutes(10);
 
     private readonly Dictionary<string, WorkerState> _workers = [];
+    private readonly HashSet<string> _drained = [];
     private DateTimeOffset _lastLook;
     private DateTimeOffset _listeningSince;
 
@@ -24,6 +25,7 @@ internal sealed class WorkerRoster(SchedulerOptions options, IJobListener listen
         if (!_workers.TryGetValue(heartbeat.WorkerId, out var worker))
         {
             _workers[heartbeat.WorkerId] = worker = new WorkerState(heartbeat);
+            worker.IsDrained = _drained.Contains(worker.Id);
             if (!worker.HasSameEngine)
             {
                 listener.Troubled(null, $"worker {worker.Id} gets no tasks: {worker.Problem}");
@@ -66,6 +68,23 @@ internal sealed class WorkerRoster(SchedulerOptions options, IJobListener listen
         }
 
         return lost;
+    }
+
+    /// <summary>Gives a worker no more tasks, even one that has not been heard from yet.</summary>
+    public void Drain(string id)
+    {
+        _drained.Add(id);
+        Find(id)?.IsDrained = true;
+    }
+
+    /// <summary>Trusts a worker again that was drained or set aside.</summary>
+    public void Admit(string id)
+    {
+        _drained.Remove(id);
+        if (Find(id) is { } worker)
+        {
+            (worker.IsDrained, worker.Blame, worker.SetAsideUntil) = (false, 0, default);
+        }
     }
 
     /// <summary>A task that failed on this worker has finished on another.</summary>

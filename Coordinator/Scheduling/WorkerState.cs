@@ -20,6 +20,9 @@ internal sealed class WorkerState(WorkerHeartbeat first)
 
     public DateTimeOffset SetAsideUntil { get; set; }
 
+    /// <summary>Whether an operator has said that it is to finish what it holds, and take no more.</summary>
+    public bool IsDrained { get; set; }
+
     /// <summary>A short rest after the store failed, so that a full disk is not hammered.</summary>
     public DateTimeOffset RestsUntil { get; set; }
 
@@ -36,7 +39,7 @@ internal sealed class WorkerState(WorkerHeartbeat first)
 
     /// <summary>Whether it takes tasks, now or after a short rest.</summary>
     public bool IsAvailable(DateTimeOffset now) =>
-        !IsLost && HasSameEngine && Heartbeat.Condition == WorkerCondition.Ready && SetAsideUntil <= now;
+        !IsLost && !IsDrained && HasSameEngine && Heartbeat.Condition == WorkerCondition.Ready && SetAsideUntil <= now;
 }
 
 /// <summary>Tasks that have been sent to a worker and not yet reported.</summary>

@@ -84,6 +84,26 @@ public sealed class SchedulerTests
     }
 
     [Fact]
+    public void A_drained_worker_finishes_what_it_holds_and_gets_more_only_once_admitted()
+    {
+        _farm.AddWorkers(2);
+        var job = _farm.Submit(Tiles(200));
+        _farm.Time.RunFor(5);
+
+        _farm.Coordinator.Turn(scheduler => scheduler.Workers.Drain("w0"));
+        var before = DoneByFirst();
+        _farm.Time.RunFor(10);
+        Assert.InRange(DoneByFirst() - before, 1, 2);
+        _farm.Coordinator.Turn(scheduler => scheduler.Workers.Admit("w0"));
+        _farm.Finish(job);
+
+        Assert.InRange(DoneByFirst() - before, 30, 100);
+        Assert.Equal(job.Plan.Census.Total, _farm.Attempts.Count(attempt => attempt.Outcome == AttemptOutcome.Done));
+
+        int DoneByFirst() => _farm.Attempts.Count(attempt => attempt.WorkerId == "w0");
+    }
+
+    [Fact]
     public void A_straggler_is_raced_once_others_are_idle()
     {
         _farm.AddWorkers(2)[0].TaskSeconds = 600;

@@ -100,6 +100,8 @@ internal sealed class SimulatedCoordinator : ISchedulerEffects, IJobListener
 
     public void PassDropped(string jobId, string folder) => _farm.Jobs[jobId].Passes.Remove(folder);
 
+    public void Attempted(TaskAttempt attempt) => _farm.Attempts.Add(attempt);
+
     public void Joined(ScheduledJob job, JoinResult result, int? frame)
     {
         var kept = _farm.Jobs[job.Id];

@@ -36,6 +36,8 @@ internal sealed class SimulatedFarm
 
     public List<string> Troubles { get; } = [];
 
+    public List<TaskAttempt> Attempts { get; } = [];
+
     /// <summary>The longest that the deletion of a folder takes.</summary>
     public double DeletionSeconds { get; set; }
 
