@@ -51,7 +51,7 @@ internal sealed class JobFollower(FarmClient farm, Terminal terminal, Cancellati
             var text = await File.ReadAllTextAsync(Path.GetFullPath(descriptor, terminal.WorkingFolder), interrupt);
             foreach (var name in DeepZoomPyramid.Parse(text).TileNames())
             {
-                await DownloadFileAsync(new OutputFile(folder + name, "", 0, ""));
+                await DownloadFileAsync(new OutputFile { Path = folder + name });
             }
 
             return placeOf(folder);

@@ -1,12 +1,16 @@
 namespace RenderFarm.Contracts;
 
-/// <summary>A job cannot be rendered as written. Holds every fault that was found.</summary>
-public sealed class BadJobException(IReadOnlyList<JobError> errors) : Exception(string.Join('\n', errors))
+/// <summary>A job cannot be rendered as written. The message has a line for each fault.</summary>
+public sealed class BadJobException : Exception
 {
-    public BadJobException(string path, string message)
+    internal BadJobException(IReadOnlyList<JobError> errors)
+        : base(string.Join('\n', errors)) => Errors = errors;
+
+    internal BadJobException(string path, string message)
         : this([new JobError(path, message)])
     {
     }
 
-    public IReadOnlyList<JobError> Errors { get; } = errors;
+    /// <summary>Every fault that was found.</summary>
+    public IReadOnlyList<JobError> Errors { get; }
 }

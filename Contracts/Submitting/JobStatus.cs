@@ -1,38 +1,35 @@
-using System.Text.Json;
 using System.Text.Json.Serialization;
 
 namespace RenderFarm.Contracts;
 
-[JsonConverter(typeof(JobStateConverter))]
-public enum JobState
-{
-    Queued,
-    Running,
-    Paused,
-    Completed,
-    Failed,
-    Cancelled,
-}
-
 /// <summary>A job as the HTTP API shows it.</summary>
 public sealed record JobStatus
 {
+    /// <summary>The farm's id for the job.</summary>
     public required string Id { get; init; }
 
+    /// <summary>The job's own <c>name</c>.</summary>
     public string? Name { get; init; }
 
+    /// <summary>Where it stands. To wait for its end, use <see cref="HasEnded"/>.</summary>
     public required JobState State { get; init; }
 
+    /// <summary>From 0 to 100; higher goes first.</summary>
     public int Priority { get; init; }
 
+    /// <summary>How many of its tasks are finished.</summary>
     public long TasksDone { get; init; }
 
+    /// <summary>How many tasks it has in all.</summary>
     public long TasksTotal { get; init; }
 
+    /// <summary>When the farm accepted it.</summary>
     public DateTimeOffset SubmittedAt { get; init; }
 
+    /// <summary>When its first task was issued.</summary>
     public DateTimeOffset? StartedAt { get; init; }
 
+    /// <summary>When it ended. A retry clears this.</summary>
     public DateTimeOffset? FinishedAt { get; init; }
 
     /// <summary>The jobs that it is still waiting for.</summary>
@@ -41,21 +38,37 @@ public sealed record JobStatus
     /// <summary>The files that are whole so far, or the first of them where they are many.</summary>
     public IReadOnlyList<OutputFile> Outputs { get; init; } = [];
 
+    /// <summary>How many files are whole so far.</summary>
     public long OutputCount { get; init; }
 
+    /// <summary>Why it failed.</summary>
     public IReadOnlyList<JobError> Errors { get; init; } = [];
 
+    /// <summary>Whether nothing more will happen to it unless it is retried, in a newer farm's states too.</summary>
     [JsonIgnore]
-    public bool HasEnded => State is JobState.Completed or JobState.Failed or JobState.Cancelled;
+    public bool HasEnded =>
+        State is JobState.Completed or JobState.Failed or JobState.Cancelled || FinishedAt is not null;
 }
 
-/// <summary>Some jobs, newest first.</summary>
-/// <param name="Next">The <c>cursor</c> of the next page, or null after the last.</param>
-public sealed record JobPage(IReadOnlyList<JobStatus> Jobs, long? Next);
+/// <summary>Some of a farm's jobs.</summary>
+public sealed record JobPage
+{
+    /// <summary>Newest first.</summary>
+    public IReadOnlyList<JobStatus> Jobs { get; init; } = [];
 
-/// <summary>Some of a job's files, in the order in which they were finished.</summary>
-/// <param name="Next">The <c>cursor</c> of the next page, or null after the last.</param>
-public sealed record OutputPage(IReadOnlyList<OutputFile> Outputs, long? Next);
+    /// <summary>The <c>cursor</c> of the next page, or null after the last.</summary>
+    public long? Next { get; init; }
+}
+
+/// <summary>Some of a job's files.</summary>
+public sealed record OutputPage
+{
+    /// <summary>In the order in which they were finished.</summary>
+    public IReadOnlyList<OutputFile> Outputs { get; init; } = [];
+
+    /// <inheritdoc cref="JobPage.Next"/>
+    public long? Next { get; init; }
+}
 
 /// <summary>A worker as the HTTP API shows it.</summary>
 /// <param name="State">ready, draining, stopped, unfit, set-aside or lost.</param>
@@ -63,5 +76,3 @@ public sealed record OutputPage(IReadOnlyList<OutputFile> Outputs, long? Next);
 public sealed record WorkerStatus(
     string Id, string State, int Threads, int VectorBits, int TasksHeld, long TasksDone,
     DateTimeOffset LastSeen, string? Problem);
-
-internal sealed class JobStateConverter() : JsonStringEnumConverter<JobState>(JsonNamingPolicy.CamelCase);

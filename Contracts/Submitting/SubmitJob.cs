@@ -6,8 +6,10 @@ namespace RenderFarm.Contracts;
 /// </summary>
 public sealed record SubmitJob
 {
+    /// <summary>The durable queue that a coordinator reads.</summary>
     public const string QueueName = "renderfarm-submit";
 
+    /// <summary>A job built in code.</summary>
     public JobDocument? Job { get; init; }
 
     /// <summary>The text of a job file.</summary>

@@ -6,7 +6,7 @@ namespace RenderFarm.Contracts.Tasks;
 /// <param name="Batches">The batches that the worker holds, running or waiting.</param>
 /// <param name="Problem">Why the worker is <see cref="WorkerCondition.Unfit"/>.</param>
 /// <param name="FarmId">The mark that the worker finds in its store.</param>
-public sealed record WorkerHeartbeat(
+internal sealed record WorkerHeartbeat(
     string WorkerId,
     long Sequence,
     int EngineVersion,
@@ -18,9 +18,9 @@ public sealed record WorkerHeartbeat(
     string? FarmId = null);
 
 /// <summary>From the coordinator to one worker, for each heartbeat: why it gets no tasks.</summary>
-public sealed record WorkerRefused(string Reason);
+internal sealed record WorkerRefused(string Reason);
 
-public enum WorkerCondition
+internal enum WorkerCondition
 {
     Ready,
 

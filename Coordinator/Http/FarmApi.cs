@@ -27,6 +27,16 @@ internal static class FarmApi
             document.AddComponent("token", new OpenApiSecurityScheme { Type = SecuritySchemeType.Http, Scheme = "bearer" });
             document.Security = [[], new() { [new OpenApiSecuritySchemeReference("token", document)] = [] }];
             return Task.CompletedTask;
+        }).AddSchemaTransformer((schema, context, _) =>
+        {
+            // The generator cannot see through a converter of our own.
+            if (context.JsonTypeInfo.Type == typeof(JobState))
+            {
+                schema.Type = JsonSchemaType.String;
+                schema.Enum = [.. JobStateConverter.Names.Select(name => (JsonNode)name)];
+            }
+
+            return Task.CompletedTask;
         }));
     }
 

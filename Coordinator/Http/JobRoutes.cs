@@ -71,7 +71,7 @@ internal sealed class JobRoutes(Farm farm, CancellationToken stopping)
 
     private IResult List(string? state, long? cursor, int limit = 50)
     {
-        var wanted = Enum.GetValues<JobState>().Cast<JobState?>()
+        var wanted = Enum.GetValues<JobState>().Except([JobState.Unknown]).Cast<JobState?>()
             .FirstOrDefault(known => string.Equals(known.ToString(), state, StringComparison.OrdinalIgnoreCase));
         return state is not null && wanted is null
             ? Problem(StatusCodes.Status400BadRequest, $"'{state}' is not a job's state.")

@@ -44,7 +44,7 @@ internal sealed class Outbox(StateDatabase database, bool hasBroker)
     /// <summary>Answers a submission, new or repeated, and remembers to tell its sender how the job ends.</summary>
     public void Accepted(string jobId, Submission submission)
     {
-        Publish(jobId, new JobAccepted(jobId, submission.Id));
+        Publish(jobId, new JobAccepted { JobId = jobId, SubmissionId = submission.Id });
         if (submission.Reply is { } route)
         {
             database.Begin().Run(
@@ -62,8 +62,13 @@ internal sealed class Outbox(StateDatabase database, bool hasBroker)
     {
         if (hasBroker)
         {
-            var files = database.Sql.OutputsOfFrame(jobId, frame);
-            Publish(jobId, new FrameCompleted(jobId, database.Sql.SubmissionOf(jobId), frame, files));
+            Publish(jobId, new FrameCompleted
+            {
+                JobId = jobId,
+                SubmissionId = database.Sql.SubmissionOf(jobId),
+                Frame = frame,
+                Outputs = database.Sql.OutputsOfFrame(jobId, frame),
+            });
         }
     }
 
@@ -85,9 +90,15 @@ internal sealed class Outbox(StateDatabase database, bool hasBroker)
         var submissionId = database.Sql.SubmissionOf(jobId);
         Publish(jobId, job.State switch
         {
-            JobState.Completed => new JobCompleted(jobId, submissionId, [.. job.Outputs], job.OutputCount),
-            JobState.Failed => new JobFailed(jobId, submissionId, [.. job.Errors]),
-            _ => new JobCancelled(jobId, submissionId),
+            JobState.Completed => new JobCompleted
+            {
+                JobId = jobId,
+                SubmissionId = submissionId,
+                Outputs = job.Outputs,
+                OutputCount = job.OutputCount,
+            },
+            JobState.Failed => new JobFailed { JobId = jobId, SubmissionId = submissionId, Errors = job.Errors },
+            _ => new JobCancelled { JobId = jobId, SubmissionId = submissionId },
         });
         var reply = new PlainReply(job.State.ToString().ToLowerInvariant(), jobId, job.Errors, job.Outputs, job.OutputCount);
         routes.ForEach(route => Add(jobId, nameof(PlainReply), route, reply.ToJson()));

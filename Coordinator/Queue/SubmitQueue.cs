@@ -86,7 +86,7 @@ internal sealed class SubmitQueue(Farm farm, IBus bus, IChannel channel, ILogger
             var id = message.Fault is { } fault
                 ? throw new BadJobException([fault])
                 : await farm.SubmitAsync(JobIntake.NewId(), message.Job, message.Submission, []);
-            _ = RespondAsync(message, new JobAccepted(id, message.Submission.Id));
+            _ = RespondAsync(message, new JobAccepted { JobId = id, SubmissionId = message.Submission.Id });
         }
         catch (Exception fault) when (fault is not OperationCanceledException)
         {
@@ -126,7 +126,7 @@ internal sealed class SubmitQueue(Farm farm, IBus bus, IChannel channel, ILogger
             await Offer(ReplyAsync(channel, route, reply.ToJson(), cancellation));
         }
 
-        var rejected = new JobRejected(message.Submission.Id, errors);
+        var rejected = new JobRejected { SubmissionId = message.Submission.Id, Errors = errors };
         await Offer(bus.Publish(rejected, cancellation));
         _ = RespondAsync(message, rejected);
         log.Rejected(errors.Length, RejectedQueue);

@@ -51,9 +51,11 @@ internal static class JobTable
             $"{Columns} WHERE number < $1 AND {filter} ORDER BY number DESC LIMIT $2",
             row => new { Job = ReadJob(row), Number = row.GetInt64(10) },
             cursor ?? long.MaxValue, limit + 1, state).ToList();
-        return new JobPage(
-            [.. rows.Take(limit).Select(row => sql.WithDetails(row.Job, mostOutputs))],
-            rows.Count > limit ? rows[limit - 1].Number : null);
+        return new JobPage
+        {
+            Jobs = [.. rows.Take(limit).Select(row => sql.WithDetails(row.Job, mostOutputs))],
+            Next = rows.Count > limit ? rows[limit - 1].Number : null,
+        };
     }
 
     public static OutputPage ListOutputs(this Sql sql, string id, long? cursor, int limit)
@@ -68,14 +70,14 @@ internal static class JobTable
             bytes += 140 + (row.File.Path.Length + row.File.Key.Length) * (Ascii.IsValid(row.File.Path) ? 1 : 6);
             if (files.Count == limit || bytes > OutputPageBytes)
             {
-                return new OutputPage(files, last);
+                return new OutputPage { Outputs = files, Next = last };
             }
 
             files.Add(row.File);
             last = row.Number;
         }
 
-        return new OutputPage(files, null);
+        return new OutputPage { Outputs = files };
     }
 
     public static OutputFile? FindOutput(this Sql sql, string id, string path) => sql
@@ -97,7 +99,7 @@ internal static class JobTable
     };
 
     private static OutputFile ReadOutput(SqliteDataReader row) =>
-        new(row.GetString(0), row.GetString(1), row.GetInt64(2), row.GetString(3));
+        new() { Path = row.GetString(0), Key = row.GetString(1), Bytes = row.GetInt64(2), Sha256 = row.GetString(3) };
 
     private static JobStatus ReadJob(SqliteDataReader row)
     {

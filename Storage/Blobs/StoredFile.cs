@@ -16,6 +16,7 @@ internal static class StoredFile
             hash.AppendData(buffer.Bytes[..count]);
         }
 
-        return new OutputFile(path, key, content.Length, Convert.ToHexStringLower(hash.GetHashAndReset()));
+        var sha256 = Convert.ToHexStringLower(hash.GetHashAndReset());
+        return new OutputFile { Path = path, Key = key, Bytes = content.Length, Sha256 = sha256 };
     }
 }

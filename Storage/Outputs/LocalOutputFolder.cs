@@ -69,7 +69,7 @@ internal sealed class LocalOutputFolder(string workingFolder, string? resumableJ
         {
             var bytes = Stream.Length;
             file.Commit();
-            return new OutputFile(path, file.FinalPath, bytes, "");
+            return new OutputFile { Path = path, Key = file.FinalPath, Bytes = bytes };
         }
 
         public void Dispose() => file.Dispose();

@@ -60,9 +60,13 @@ internal sealed class DeepZoomOutput(OutputRequest request, List<DeepZoomOutput.
         public IReadOnlyList<OutputFile> Finish()
         {
             var descriptor = Write(path, Encoding.UTF8.GetBytes(pyramid.Descriptor));
-            return _listsTiles
-                ? [descriptor, .. _tiles]
-                : [descriptor, new(DeepZoomPyramid.FolderOf(path), DeepZoomPyramid.FolderOf(descriptor.Key), _tileBytes, "")];
+            var folder = new OutputFile
+            {
+                Path = DeepZoomPyramid.FolderOf(path),
+                Key = DeepZoomPyramid.FolderOf(descriptor.Key),
+                Bytes = _tileBytes,
+            };
+            return _listsTiles ? [descriptor, .. _tiles] : [descriptor, folder];
         }
 
         public void Dispose()

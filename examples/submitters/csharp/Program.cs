@@ -51,12 +51,12 @@ finally
 }
 
 // Every submitter hears of every job, and may hear of one twice.
-Task End(string? submissionId, int code, OutputFile[] outputs, JobError[] errors)
+Task End(string? submissionId, int code, IEnumerable<OutputFile> outputs, IEnumerable<JobError> errors)
 {
     if (submissionId == submission.SubmissionId && exitCode.TrySetResult(code))
     {
-        Array.ForEach(outputs, output => Console.WriteLine(output.Key));
-        Array.ForEach(errors, error => Console.Error.WriteLine(error));
+        outputs.ToList().ForEach(output => Console.WriteLine(output.Key));
+        errors.ToList().ForEach(Console.Error.WriteLine);
     }
 
     return Task.CompletedTask;

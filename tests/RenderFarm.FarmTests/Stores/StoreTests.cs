@@ -75,7 +75,7 @@ public abstract class StoreTests
         var record = file.Commit();
 
         var sha256 = Convert.ToHexStringLower(SHA256.HashData(content));
-        Assert.Equal(new OutputFile("a.tif", "outputs/j/a.tif", length, sha256), record);
+        Assert.Equal(new OutputFile { Path = "a.tif", Key = "outputs/j/a.tif", Bytes = length, Sha256 = sha256 }, record);
         Assert.True(content.AsSpan().SequenceEqual(ReadFile(store, record.Key)));
     }
 

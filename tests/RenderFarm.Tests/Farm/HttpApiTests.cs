@@ -28,8 +28,13 @@ public sealed class HttpApiTests : IDisposable
 
         (await _folder.Run("render -", Small)).Succeeded();
         var expected = File.ReadAllBytes(_folder["a.png"]);
-        var file = new OutputFile(
-            "maps/é 1.png", $"outputs/{id}/maps/é 1.png", expected.Length, Convert.ToHexStringLower(SHA256.HashData(expected)));
+        var file = new OutputFile
+        {
+            Path = "maps/é 1.png",
+            Key = $"outputs/{id}/maps/é 1.png",
+            Bytes = expected.Length,
+            Sha256 = Convert.ToHexStringLower(SHA256.HashData(expected)),
+        };
         Assert.Equal([file], (await farm.Job(id)).Outputs);
         Assert.Equal(expected, await farm.Http.GetByteArrayAsync($"/api/jobs/{id}/outputs/maps/é 1.png", Cancellation));
 
