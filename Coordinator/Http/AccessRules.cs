@@ -38,13 +38,30 @@ internal sealed class AccessRules
         }
     }
 
-    public Task Guard(HttpContext context, RequestDelegate next)
+    /// <summary>The answer to a request without the token. A browser that asks for a page gets the sign-in page.</summary>
+    public static IResult Challenge(HttpContext context)
+    {
+        var request = context.Request;
+        context.Response.Headers.WWWAuthenticate = "Bearer";
+        return HttpMethods.IsGet(request.Method) && request.Headers.Accept.ToString().Contains("text/html")
+            ? DashboardFiles.SignInPage(context)
+            : Results.Problem("The farm's token is missing or wrong.", statusCode: StatusCodes.Status401Unauthorized);
+    }
+
+    /// <summary>The cookie that stands for the token on a farm, or null where there is no token.</summary>
+    public SessionCookie? CookieOf(string farmId, TimeProvider clock) =>
+        _tokenHash is null ? null : new SessionCookie(_tokenHash, farmId, clock);
+
+    public Task Guard(HttpContext context, SessionCookie? cookie, RequestDelegate next)
     {
         var request = context.Request;
 
         // Outputs are users' content, and must never run as a page of this origin.
         context.Response.Headers.XContentTypeOptions = "nosniff";
         context.Response.Headers.ContentSecurityPolicy = "default-src 'none'; frame-ancestors 'none'; sandbox";
+
+        // An image on another site's page is fetched with no Origin, and from another port with the cookie too.
+        context.Response.Headers["Cross-Origin-Resource-Policy"] = "same-origin";
         if (!IsOwnHost(request.Host.Host))
         {
             return Refuse(
@@ -56,14 +73,16 @@ internal sealed class AccessRules
             return Refuse(context, StatusCodes.Status403Forbidden, "Requests from other sites are refused.");
         }
 
-        if (request.Path != "/healthz" && !HasToken(request))
-        {
-            context.Response.Headers.WWWAuthenticate = "Bearer";
-            return Refuse(context, StatusCodes.Status401Unauthorized, "The farm's token is missing or wrong.");
-        }
-
-        return next(context);
+        var isOpen = request.Path == "/healthz" || DashboardFiles.IsNeededToSignIn(request.Path);
+        return isOpen || HasToken(request) || cookie?.IsIn(request) == true
+            ? next(context)
+            : Challenge(context).ExecuteAsync(context);
     }
+
+    public bool HasToken(HttpRequest request) => _tokenHash is null
+        || (request.Headers.Authorization.ToString().Split(' ', 2, StringSplitOptions.TrimEntries) is [var scheme, var token]
+            && scheme.Equals("Bearer", StringComparison.OrdinalIgnoreCase)
+            && CryptographicOperations.FixedTimeEquals(HashOf(token), _tokenHash));
 
     private static byte[] HashOf(string token) => SHA256.HashData(Encoding.UTF8.GetBytes(token));
 
@@ -80,9 +99,4 @@ internal sealed class AccessRules
     /// <summary>Only a name can be pointed at this machine by somebody else; an address cannot.</summary>
     private bool IsOwnHost(string host) =>
         _hosts.Contains(host) || IsLoopback(host) || (_isPublic && IPAddress.TryParse(host, out _));
-
-    private bool HasToken(HttpRequest request) => _tokenHash is null
-        || (request.Headers.Authorization.ToString().Split(' ', 2, StringSplitOptions.TrimEntries) is [var scheme, var token]
-            && scheme.Equals("Bearer", StringComparison.OrdinalIgnoreCase)
-            && CryptographicOperations.FixedTimeEquals(HashOf(token), _tokenHash));
 }

@@ -43,7 +43,11 @@ internal static class FarmApi
     /// <param name="problem">Why the coordinator is not ready, or null.</param>
     public static void Map(WebApplication app, Farm farm, AccessRules access, Func<string?> problem)
     {
-        app.UseExceptionHandler().UseStatusCodePages().Use(access.Guard).UseRouting();
+        var cookie = access.CookieOf(farm.Id, TimeProvider.System);
+        app.UseExceptionHandler().UseStatusCodePages()
+            .Use((context, next) => access.Guard(context, cookie, next)).UseRouting();
+        DashboardFiles.Map(app);
+        new SessionRoutes(access, cookie).Map(app);
         new JobRoutes(farm, app.Lifetime.ApplicationStopping).Map(app);
 
         var catalogue = farm.Options.Jobs.Catalogue;

@@ -23,13 +23,15 @@ internal sealed class TestCoordinator : IAsyncDisposable
     private readonly StringBuilder _out = new();
     private readonly StringBuilder _log = new();
     private readonly Task<int> _running;
+    private readonly string[] _options;
+    private readonly Func<Terminal, Terminal>? _change;
 
-    private TestCoordinator(TempFolder folder, string[] options, Func<Terminal, Terminal>? change)
+    private TestCoordinator(TempFolder folder, int port, string[] options, Func<Terminal, Terminal>? change)
     {
-        Folder = folder;
+        (Folder, _options, _change) = (folder, options, change);
         var terminal = new Terminal(TextWriter.Synchronized(new StringWriter(_out)), new StringWriter(_log), folder.Path);
         string[] arguments =
-            ["coordinator", "--store", "store", "--state", "state", "--urls", "http://127.0.0.1:0", "--threads", "1", .. options];
+            ["coordinator", "--store", "store", "--state", "state", "--urls", $"http://127.0.0.1:{port}", "--threads", "1", .. options];
         _running = Task.Run(() => Tool.RunAsync(arguments, change?.Invoke(terminal) ?? terminal, _stop.Token));
     }
 
@@ -41,10 +43,22 @@ internal sealed class TestCoordinator : IAsyncDisposable
 
     private static CancellationToken Cancellation => TestContext.Current.CancellationToken;
 
-    public static async Task<TestCoordinator> Start(
-        TempFolder folder, string options = "", Func<Terminal, Terminal>? change = null)
+    public static Task<TestCoordinator> Start(
+        TempFolder folder, string options = "", Func<Terminal, Terminal>? change = null) =>
+        Listening(new TestCoordinator(folder, 0, options.Split(' ', StringSplitOptions.RemoveEmptyEntries), change));
+
+    public async Task Stop()
     {
-        var coordinator = new TestCoordinator(folder, options.Split(' ', StringSplitOptions.RemoveEmptyEntries), change);
+        await _stop.CancelAsync();
+        Assert.True(await _running == 0, Log);
+    }
+
+    /// <summary>After <see cref="Stop"/>: another coordinator on the same state and port.</summary>
+    public Task<TestCoordinator> StartAgain() =>
+        Listening(new TestCoordinator(Folder, Http.BaseAddress?.Port ?? 0, _options, _change));
+
+    private static async Task<TestCoordinator> Listening(TestCoordinator coordinator)
+    {
         await CommandLine.Until(
             () => coordinator._out.Length > 0 || coordinator._running.IsCompleted, "the coordinator listens");
         Assert.False(coordinator._running.IsCompleted, coordinator.Log);
@@ -98,9 +112,7 @@ internal sealed class TestCoordinator : IAsyncDisposable
     public async ValueTask DisposeAsync()
     {
         Http.Dispose();
-        await _stop.CancelAsync();
-        var code = await _running;
+        await Stop();
         _stop.Dispose();
-        Assert.True(code == 0, Log);
     }
 }

@@ -1,0 +1,25 @@
+// @ts-check
+import { api, connection, poll } from "./api.js";
+import { byId, fill, h } from "./dom.js";
+import { jobsPage } from "./jobs/list.js";
+import { startRouter } from "./router.js";
+import { toast } from "./toast.js";
+
+connection.addEventListener("offline", () => {
+  fill(byId("offline"), h("span", { class: "spinner" }), "The coordinator cannot be reached. Reconnecting…");
+});
+connection.addEventListener("online", () => fill(byId("offline")));
+
+byId("sign-out").addEventListener("click", () => {
+  api("/api/session", { method: "DELETE" }).then(() => location.reload(), (fault) => toast(fault.message, "failed"));
+});
+
+// DashboardFiles.cs lists the same addresses.
+startRouter([
+  { path: /^\/(?:jobs\/?)?$/, title: "Jobs", section: "/", page: jobsPage },
+]);
+
+// Also how a page that asks for nothing learns that the coordinator has gone, or that the session has ended.
+void poll(async () => {
+  byId("sign-out").hidden = !(await api("/api/session")).needsToken;
+}, 5000, new AbortController().signal);
