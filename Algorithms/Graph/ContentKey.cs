@@ -22,6 +22,26 @@ internal static class ContentKey
         return Convert.ToHexStringLower(XxHash128.Hash(Encoding.UTF8.GetBytes(text.ToString())));
     }
 
+    /// <summary>Names how the nodes that have no key yet are wired, to each other and to those that have one.</summary>
+    public static string OfWiring(Node root)
+    {
+        var ordinals = new Dictionary<Node, int>();
+        var text = new StringBuilder(root.Key);
+        foreach (var node in StageGraph.InputsFirst([root]).Where(node => node.Key.Length == 0))
+        {
+            ordinals[node] = ordinals.Count;
+            foreach (var input in node.Inputs)
+            {
+                _ = input.Key.Length > 0 ? text.Append(input.Key) : text.Append(ordinals[input]);
+                text.Append(' ');
+            }
+
+            text.Append(';');
+        }
+
+        return Of(text);
+    }
+
     /// <summary>Gives a key and an origin to each node behind the root that has none yet.</summary>
     public static void Assign(Node root, string key, NodeOrigin origin)
     {

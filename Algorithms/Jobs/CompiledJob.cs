@@ -43,6 +43,16 @@ internal sealed record JobSettings
     public required int? Tile { get; init; }
 
     public required IReadOnlyList<string> After { get; init; }
+
+    public required CacheUse Cache { get; init; }
+}
+
+/// <summary>What a job does with the passes that a farm keeps from one job to the next.</summary>
+internal enum CacheUse
+{
+    Fill,
+    Read,
+    Off,
 }
 
 /// <param name="Details">What the operation worked out, for the plan.</param>

@@ -77,6 +77,7 @@ internal static class JobCompiler
             Priority = job.Int(JobFields.Priority),
             Tile = job.Has(JobFields.Tile) ? job.Int(JobFields.Tile) : null,
             After = job.Get(JobFields.After, []),
+            Cache = job.Get(JobFields.Cache),
         };
     }
 

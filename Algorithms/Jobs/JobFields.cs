@@ -48,6 +48,12 @@ internal static class JobFields
     public static readonly ListParameter<string> After =
         new(new TextParameter("after", "On a farm, the ids of jobs that must complete first."), 0, 1000);
 
+    public static readonly ChoiceParameter<CacheUse> Cache =
+        new("cache", "Whether a farm's cache is read and filled, only read, or left alone. It never changes pixels.")
+        {
+            Default = CacheUse.Fill,
+        };
+
     public static readonly TextParameter Id = new("id", "A name by which later steps and outputs read this step.");
 
     public static readonly TextParameter Op = new("op", "The operation.") { IsRequired = true };
@@ -72,7 +78,7 @@ internal static class JobFields
         new("pyramid", "Saves the step's grids or levels as the pages of a TIFF, as a pyramid step does by default.");
 
     public static IReadOnlyList<Parameter> OfJob { get; } =
-        [Schema, Version, Name, Width, Height, Seed, Wrapping, Frames, Loop, Fps, Priority, Tile, After];
+        [Schema, Version, Name, Width, Height, Seed, Wrapping, Frames, Loop, Fps, Priority, Tile, After, Cache];
 
     public static IReadOnlyList<Parameter> OfOutput { get; } = [From, Path, Depth, Quality, Mipmaps, Pyramid];
 

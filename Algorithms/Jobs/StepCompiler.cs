@@ -11,6 +11,7 @@ internal sealed partial class StepCompiler(
     private readonly List<Draft> _drafts = [];
     private readonly Dictionary<string, Draft> _byId = new(StringComparer.OrdinalIgnoreCase);
     private readonly Dictionary<string, CompiledStep> _byKey = outer?._byKey ?? [];
+    private readonly HashSet<string> _unaffectedKeys = outer?._unaffectedKeys ?? [];
     private readonly List<Draft> _building = [];
 
     public IReadOnlyList<CompiledStep> Compiled => [.. _drafts.Select(draft => draft.Result).OfType<CompiledStep>()];
@@ -125,9 +126,7 @@ internal sealed partial class StepCompiler(
 
         var fitted = input is null ? null : StepSize.FitInput(input.Image, arguments, operation, (int)width, (int)height);
         var seed = SeedOf(draft, arguments);
-        var key = ContentKey.Of(
-            draft.Members?.ToJsonString(), width, height, seed, settings.Wrap, settings.Loop, settings.Fps,
-            string.Join(' ', read.Values.Prepend(input).Select(step => step?.Image.Key)));
+        var key = KeyOf([], isBuilt: false);
         var context = new StepContext(arguments, settings, environment, fitted)
         {
             Width = (int)width,
@@ -139,16 +138,23 @@ internal sealed partial class StepCompiler(
         };
         try
         {
-            return Finish(draft, operation, context, key);
+            return Finish(draft, operation, context, KeyOf);
         }
         catch (BadJobException refusal)
         {
             errors.AddRange(refusal.Errors);
             return null;
         }
+
+        // All that a StepContext offers and that can change a pixel must be here.
+        string KeyOf(Parameter[] leftOut, bool isBuilt) => ContentKey.Of(
+            operation.Name,
+            new StepSpelling(other => read.GetValueOrDefault(other)?.Image.Key ?? other.Id, leftOut, isBuilt).Of(arguments),
+            input?.Image.Key, width, height, seed, settings.Wrap, settings.Loop, settings.FirstFrame);
     }
 
-    private CompiledStep? Finish(Draft draft, Operation operation, StepContext context, string key)
+    private CompiledStep? Finish(
+        Draft draft, Operation operation, StepContext context, Func<Parameter[], bool, string> keyOf)
     {
         var image = operation.Build(context);
         var (width, height) = StepSize.OfResult(context.Arguments, operation, image.Shape);
@@ -161,10 +167,18 @@ internal sealed partial class StepCompiler(
         var border = context.Border ?? StageGraph.InputsFirst([image])
             .OfType<ImageNode>().Where(node => node.Key.Length == 0).Sum(node => node.Border ?? 0);
 
-        key = Name(image, ContentKey.Of(key, width, height), draft);
+        var key = ContentKey.Of(keyOf([], true), width, height, ContentKey.OfWiring(image));
+        if (context.Unaffected is var (stage, parameters))
+        {
+            // Within a job one key must mean one stage, so only the first of several such stages gets the shared one.
+            var shared = ContentKey.Of("unaffected", keyOf(parameters, true), ContentKey.OfWiring(stage));
+            ContentKey.Assign(stage, _unaffectedKeys.Add(shared) ? shared : ContentKey.Of(shared, key), OriginOf(draft));
+        }
+
+        ContentKey.Assign(image, key, OriginOf(draft));
         var step = new CompiledStep(draft.Id, operation, image, border, context.Details)
         {
-            Layers = context.Layers is { } build ? new(() => Named(build(), key, draft)) : null,
+            Layers = context.Layers is { } build ? new(() => Named(build(), ContentKey.Of(key, keyOf([], true)), draft)) : null,
             SavesLayers = context.SavesLayers,
         };
 
@@ -177,14 +191,16 @@ internal sealed partial class StepCompiler(
     /// Gives keys to a step's new nodes. Files and inner steps that it reads are no part of its text, but their nodes
     /// come with keys of their own.
     /// </summary>
-    private string Name(ImageNode image, string key, Draft draft)
+    private static string Name(ImageNode image, string key, Draft draft)
     {
-        key = ContentKey.Of(key, settings.FirstFrame, string.Concat(StageGraph.InputsFirst([image]).Select(node => node.Key)));
-        ContentKey.Assign(image, key, new NodeOrigin(draft.Place.Path, draft.Operation?.Name ?? ""));
+        key = ContentKey.Of(key, ContentKey.OfWiring(image));
+        ContentKey.Assign(image, key, OriginOf(draft));
         return key;
     }
 
-    private IReadOnlyList<Layer> Named(IReadOnlyList<Layer> layers, string key, Draft draft)
+    private static NodeOrigin OriginOf(Draft draft) => new(draft.Place.Path, draft.Operation?.Name ?? "");
+
+    private static IReadOnlyList<Layer> Named(IReadOnlyList<Layer> layers, string key, Draft draft)
     {
         foreach (var (index, image) in layers.SelectMany(layer => (ImageNode[])[layer.Page, layer.Measured]).Index())
         {

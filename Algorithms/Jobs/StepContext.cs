@@ -62,6 +62,12 @@ internal sealed class StepContext(Arguments arguments, JobSettings job, JobEnvir
     /// <summary>The border that the plan shows, where it is not the sum of the step's fused borders.</summary>
     public int? Border { get; set; }
 
+    /// <summary>
+    /// A stage whose passes, and all behind them, do not depend on some of the step's parameters. Jobs that differ only
+    /// in those then share its passes.
+    /// </summary>
+    public (Stage Stage, Parameter[] Parameters)? Unaffected { get; set; }
+
     public ImageShape Shape(int channels) => new(Width, Height, channels, Wrap);
 
     /// <summary>The step's own wrap, else what its geometry leaves of its input's.</summary>

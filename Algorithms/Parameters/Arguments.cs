@@ -9,9 +9,12 @@ internal sealed class Arguments
     private const int FaultsAdvisedOn = 200;
 
     private readonly Dictionary<Parameter, object> _values = [];
+    private readonly HashSet<Parameter> _askedIfGiven = [];
     private readonly string _path;
 
-    private Arguments(string path) => _path = path;
+    private Arguments(string path, IReadOnlyList<Parameter> declared) => (_path, Declared) = (path, declared);
+
+    public IReadOnlyList<Parameter> Declared { get; }
 
     /// <summary>Whether every member was read without a fault.</summary>
     public bool IsValid { get; private set; }
@@ -21,7 +24,7 @@ internal sealed class Arguments
     public static Arguments Read(
         JsonObject members, IReadOnlyList<Parameter> parameters, Place place, params string[] readElsewhere)
     {
-        var arguments = new Arguments(place.Path);
+        var arguments = new Arguments(place.Path, parameters);
         var faultsBefore = place.Errors.Count;
         foreach (var (name, node) in members)
         {
@@ -78,7 +81,17 @@ internal sealed class Arguments
     }
 
     /// <summary>Whether the job gives this value.</summary>
-    public bool Has(Parameter parameter) => _values.ContainsKey(parameter);
+    public bool Has(Parameter parameter)
+    {
+        _askedIfGiven.Add(parameter);
+        return _values.ContainsKey(parameter);
+    }
+
+    /// <summary>What a key needs to know of a member. The value is the default where none is given.</summary>
+    public (object? Value, bool IsGiven, bool WasAskedIfGiven) Inspect(Parameter parameter) => (
+        _values.GetValueOrDefault(parameter) ?? parameter.DefaultValue,
+        _values.ContainsKey(parameter),
+        _askedIfGiven.Contains(parameter));
 
     /// <summary>The value given, or else the default.</summary>
     public T Get<T>(Parameter<T> parameter)
@@ -96,11 +109,11 @@ internal sealed class Arguments
 
     /// <summary>The value given, or else the fallback.</summary>
     public T Get<T>(Parameter<T> parameter, T fallback)
-        where T : notnull => _values.TryGetValue(parameter, out var value) ? (T)value : fallback;
+        where T : notnull => Has(parameter) ? (T)_values[parameter] : fallback;
 
     /// <summary>The value given, or else null.</summary>
     public T? Find<T>(Parameter<T> parameter)
-        where T : class => _values.GetValueOrDefault(parameter) as T;
+        where T : class => Has(parameter) ? (T)_values[parameter] : null;
 
     public int Int(IntegerParameter parameter) => checked((int)Get(parameter));
 

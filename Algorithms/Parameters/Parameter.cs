@@ -23,6 +23,8 @@ internal abstract class Parameter(string name, string summary)
 
     public abstract JsonNode? DefaultJson { get; }
 
+    public abstract object? DefaultValue { get; }
+
     /// <summary>The JSON Schema of a value in its plain spelling.</summary>
     public abstract JsonObject Schema();
 
@@ -50,6 +52,8 @@ internal abstract class Parameter<T>(string name, string summary) : Parameter(na
     public bool HasDefault { get; private init; }
 
     public sealed override JsonNode? DefaultJson => HasDefault && _default is not null ? ToJson(_default) : null;
+
+    public sealed override object? DefaultValue => HasDefault ? _default : null;
 
     /// <summary>A value as a job would write it.</summary>
     public abstract JsonNode ToJson(T value);

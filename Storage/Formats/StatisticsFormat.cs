@@ -21,7 +21,8 @@ internal sealed class StatisticsFormat : OutputFormat
     {
         Layer[] layers = [Layer.Of(request.Image), .. request.Step.Layers?.Value is { Count: > 1 } octaves ? octaves : []];
         var levels = Array.ConvertAll(layers, layer => new LevelsReduction(layer.Measured, heldAt: null));
-        return new StillOutput(request, request.Own(new Report(layers, levels), string.Join(' ', layers.Select(layer => layer.Measured.Key))));
+        var content = string.Join(' ', layers.Select(layer => $"{layer.Measured.Key} {layer.Details.ToJsonString()}"));
+        return new StillOutput(request, request.Own(new Report(layers, levels), content));
     }
 
     private sealed class Report(Layer[] layers, LevelsReduction[] levels) : Stage(levels, AnyAnimated(levels))
