@@ -5,7 +5,7 @@ COPY . .
 RUN dotnet publish Cli -c Release -o /app
 
 FROM mcr.microsoft.com/dotnet/aspnet:10.0
-# ffmpeg writes mp4 and webm, and curl is for the coordinator's health check. New volumes take their folders' owner.
+# ffmpeg writes mp4 and webm, and curl is for the health check. New volumes take their folders' owner.
 RUN apt-get update \
     && apt-get install -y --no-install-recommends curl ffmpeg \
     && rm -rf /var/lib/apt/lists/* \
@@ -14,5 +14,8 @@ COPY --from=build /app /app
 ENV PATH=/app:$PATH ASPNETCORE_HTTP_PORTS=
 USER $APP_UID
 WORKDIR /work
+# A worker answers on the one port, and a coordinator on the other.
+HEALTHCHECK --interval=10s --timeout=5s --start-period=30s \
+    CMD curl --fail --silent http://127.0.0.1:5171/healthz || curl --fail --silent http://127.0.0.1:5170/healthz
 ENTRYPOINT ["renderfarm"]
 CMD ["--help"]

@@ -60,8 +60,7 @@ services:
     # Time to finish the tasks that it has started. Any that are cut short run again elsewhere.
     stop_grace_period: 1m
     healthcheck:
-      # A worker listens on no port. It is well while it can write the store and is connected (01) to port 5672 (1628).
-      test: [CMD-SHELL, "test -w /store && grep -qs ':1628 01 ' /proc/net/tcp /proc/net/tcp6"]
+      test: [CMD, curl, --fail, --silent, "http://127.0.0.1:5171/healthz"]
       interval: 10s
       timeout: 5s
       start_period: 30s

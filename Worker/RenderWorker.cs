@@ -20,11 +20,15 @@ internal interface ICoordinatorLink
 /// </summary>
 internal sealed class RenderWorker(IBlobStore store, WorkerOptions options) : IDisposable
 {
+    private const int IdleBeatsToRest = 10;
+
     private readonly TaskRunner _runner = new(store, options);
+    private readonly TaskJournal _journal = new(options.Id, options.Log);
     private readonly BlockingCollection<HeldBatch> _waiting = [];
     private readonly ConcurrentDictionary<Guid, HeldBatch> _held = new();
     private volatile WorkerCondition _condition = WorkerCondition.Ready;
     private long _heartbeats;
+    private int _idleBeats;
     private long _refusedAt;
 
     public string Id => options.Id;
@@ -41,6 +45,9 @@ internal sealed class RenderWorker(IBlobStore store, WorkerOptions options) : ID
         get => Environment.TickCount64 - _refusedAt < 5 * options.HeartbeatInterval.TotalMilliseconds ? field : null;
         set => (field, _refusedAt) = (value, Environment.TickCount64);
     }
+
+    /// <summary>Whether it would take a task now, as far as it can tell.</summary>
+    public bool IsReady => _condition == WorkerCondition.Ready && _heartbeats > 0 && (Problem ?? Refusal) is null;
 
     private static int VectorBits => Vector512.IsHardwareAccelerated ? 512
         : Vector256.IsHardwareAccelerated ? 256
@@ -77,15 +84,13 @@ internal sealed class RenderWorker(IBlobStore store, WorkerOptions options) : ID
         });
         var threads = Task.WhenAll(Enumerable.Range(0, options.Threads).Select(_ => Task.Factory.StartNew(
             () => Work(coordinator, draining.Token), default, TaskCreationOptions.LongRunning, TaskScheduler.Default)));
-        var idleBeats = 0;
         var beat = Task.CompletedTask;
         while (!threads.IsCompleted)
         {
             // With the broker away a send waits, and heartbeats should not pile up behind it.
             beat = beat.IsCompleted ? Beat(coordinator) : beat;
             await Task.WhenAny(threads, Task.Delay(options.HeartbeatInterval, CancellationToken.None));
-            idleBeats = _held.IsEmpty ? idleBeats + 1 : 0;
-            if (idleBeats == 10)
+            if (_held.IsEmpty && Interlocked.Increment(ref _idleBeats) == IdleBeatsToRest)
             {
                 _runner.Rest();
             }
@@ -135,14 +140,25 @@ internal sealed class RenderWorker(IBlobStore store, WorkerOptions options) : ID
             {
                 var results = held.Batch.Tasks.Select(task => draining.IsCancellationRequested
                     ? new TaskResult(task, TaskOutcome.NotRun)
-                    : _runner.Run(held.Batch.JobKey, task, held.Dropping.Token));
+                    : Run(held, task));
                 held.Reported = Report(coordinator, new BatchReport(held.Batch.BatchId, Id, results.ToArray()));
+
+                // A short batch comes and goes between two heartbeats.
+                Volatile.Write(ref _idleBeats, 0);
             }
         }
         catch (OperationCanceledException)
         {
             // Draining: batches that never started go back with the last heartbeat.
         }
+    }
+
+    private TaskResult Run(HeldBatch held, TaskId task)
+    {
+        using var span = TaskJournal.Begin(held.Batch);
+        var result = _runner.Run(held.Batch.JobKey, task, held.Dropping.Token);
+        _journal.Ended(held.Batch, result, span);
+        return result;
     }
 
     /// <summary>A batch is listed in heartbeats until the broker has its report.</summary>

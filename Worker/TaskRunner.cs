@@ -28,6 +28,7 @@ internal sealed class TaskRunner(IBlobStore store, WorkerOptions options)
             var stage = GraphOf(jobKey).FindStage(task.Stage)
                 ?? throw new InvalidOperationException("This worker plans the job otherwise than the coordinator does.");
             path = stage.Origin.Path;
+            TaskJournal.Describe(stage);
             Run(new StageTask(new Pass(stage, task.Frame, task.Round), task.Part, _blobs, cancellation));
             return new TaskResult(task, TaskOutcome.Done, Stopwatch.GetElapsedTime(started).TotalSeconds);
         }
@@ -53,7 +54,14 @@ internal sealed class TaskRunner(IBlobStore store, WorkerOptions options)
     }
 
     /// <summary>Gives back what only a busy worker needs.</summary>
-    public void Rest() => _blobs.ClearCache();
+    public void Rest()
+    {
+        _blobs.ClearCache();
+        lock (_lock)
+        {
+            _graphs.Clear();
+        }
+    }
 
     private void Run(StageTask task)
     {

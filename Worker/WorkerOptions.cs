@@ -1,3 +1,5 @@
+using Microsoft.Extensions.Logging;
+using Microsoft.Extensions.Logging.Abstractions;
 using RenderFarm.Algorithms.Jobs;
 using RenderFarm.Storage.Inputs.Files;
 
@@ -17,6 +19,8 @@ internal sealed record WorkerOptions
     public long CacheBytes { get; init; } = 128 << 20;
 
     public TimeSpan HeartbeatInterval { get; init; } = TimeSpan.FromSeconds(1);
+
+    public ILogger Log { get; init; } = NullLogger.Instance;
 
     public JobEnvironment Jobs { get; init; } = JobEnvironment.Standard;
 

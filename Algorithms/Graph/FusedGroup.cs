@@ -14,6 +14,7 @@ internal sealed class FusedGroup
             Visit(root).Reach = 0;
         }
 
+        Computed = inputsFirst;
         for (var index = inputsFirst.Count - 1; index >= 0; index--)
         {
             var node = inputsFirst[index];
@@ -47,6 +48,9 @@ internal sealed class FusedGroup
             return member;
         }
     }
+
+    /// <summary>The nodes that are not read from the store, with inputs first.</summary>
+    public IReadOnlyList<ImageNode> Computed { get; }
 
     /// <summary>The widest border that any node is read with. What lies behind a warp does not count.</summary>
     public int Reach { get; }

@@ -12,6 +12,9 @@ internal abstract class Stage(IReadOnlyList<Node> inputs, bool isAnimated) : Nod
     /// <summary>How the plan names this way of running.</summary>
     public abstract string Kind { get; }
 
+    /// <summary>The operation that a task's time is put down to.</summary>
+    public virtual string MainOperation => Origin.Operation;
+
     /// <summary>Whether a frame builds on earlier ones, so that frames are best rendered in rising order.</summary>
     public virtual bool CarriesState => false;
 

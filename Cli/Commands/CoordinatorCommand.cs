@@ -31,6 +31,7 @@ internal static class CoordinatorCommand
             command, terminal, "worker-timeout", "TIME", "The silence that means a worker is dead; by default 10s.");
         var taskTimeout = new Setting(
             command, terminal, "task-timeout", "TIME", "The longest that a task may take; by default 30m.");
+        var logs = new LogOptions(command, terminal);
         var threads = new ThreadsOption(command);
         command.SetAction(async (parsed, _) =>
         {
@@ -58,9 +59,9 @@ internal static class CoordinatorCommand
             var access = ReadAccess(listening, token.Read(parsed), Split(hosts.Read(parsed) ?? ""));
             var ownWorker =
                 new WorkerOptions { Id = WorkerCommand.NewId(), Threads = threads.Read(parsed), Jobs = environment };
+            var settings = new CoordinatorSettings(farm, address, listening, access, ownWorker, logs.Read(parsed));
             using var opened = store.OpenStore(parsed, Path.Combine(DefaultFolder, "store"));
-            await CoordinatorHost.RunAsync(
-                new CoordinatorSettings(farm, address, listening, access, ownWorker), opened, terminal, interrupt);
+            await CoordinatorHost.RunAsync(settings, opened, terminal, interrupt);
         });
         return command;
     }

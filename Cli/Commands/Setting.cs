@@ -34,6 +34,11 @@ internal sealed class Setting
     public string? ReadFolder(ParseResult parsed) =>
         Read(parsed) is { } path ? Path.GetFullPath(path, _terminal.WorkingFolder) : null;
 
+    public string? ReadChoice(ParseResult parsed, params string[] choices) => Read(parsed) is { } text
+        ? Array.Find(choices, choice => choice.Equals(text, StringComparison.OrdinalIgnoreCase))
+            ?? throw new UsageException($"{_option.Name} must be one of {string.Join(", ", choices)}, not '{text}'")
+        : null;
+
     /// <summary>A time such as 90s, 30m, 12h or 7d.</summary>
     public TimeSpan? ReadDuration(ParseResult parsed) => ReadAmount(
         parsed, "a time such as 90s, 30m, 12h or 7d", ("s", 1), ("m", 60), ("h", 3600), ("d", 86400)) is { } seconds

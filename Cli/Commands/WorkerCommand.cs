@@ -13,6 +13,10 @@ internal static class WorkerCommand
         var store = Setting.Store(command, terminal);
         var memory = new Setting(
             command, terminal, "memory", "SIZE", "What running tasks may hold together; by default half of all.");
+        var health = new Setting(
+            command, terminal, "health", "URL",
+            $"Where to answer /healthz. By default {HealthCheck.DefaultUrl}, or a free port if that one is taken.");
+        var logs = new LogOptions(command, terminal);
         var threads = new ThreadsOption(command);
         command.SetAction(async (parsed, _) =>
         {
@@ -24,8 +28,9 @@ internal static class WorkerCommand
                 options = options with { Memory = bytes, CacheBytes = Math.Min(options.CacheBytes, bytes / 4) };
             }
 
+            var settings = new WorkerSettings(options, address, new HealthCheck(health.Read(parsed)), logs.Read(parsed));
             using var opened = store.OpenStore(parsed);
-            await WorkerHost.RunAsync(options, address, opened, terminal, interrupt);
+            await WorkerHost.RunAsync(settings, opened, terminal, interrupt);
         });
         return command;
     }

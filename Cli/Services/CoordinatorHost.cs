@@ -2,6 +2,7 @@ using Microsoft.AspNetCore.Builder;
 using Microsoft.Extensions.Hosting;
 using RenderFarm.Coordinator.Http;
 using RenderFarm.Coordinator.Jobs;
+using RenderFarm.Coordinator.Monitoring;
 using RenderFarm.Coordinator.Queue;
 using RenderFarm.Coordinator.Running;
 using RenderFarm.Storage.Blobs;
@@ -11,7 +12,8 @@ namespace RenderFarm.Cli.Services;
 
 /// <param name="Broker">Null for a coordinator that runs its own worker.</param>
 internal sealed record CoordinatorSettings(
-    FarmOptions Farm, BrokerAddress? Broker, IReadOnlyList<string> Urls, AccessRules Access, WorkerOptions OwnWorker);
+    FarmOptions Farm, BrokerAddress? Broker, IReadOnlyList<string> Urls, AccessRules Access, WorkerOptions OwnWorker,
+    LogSettings Logs);
 
 /// <summary>Puts a coordinator together, and runs it until it is interrupted.</summary>
 internal static class CoordinatorHost
@@ -21,10 +23,12 @@ internal static class CoordinatorHost
     {
         // The pool would otherwise add the threads that blocking store calls need only slowly.
         ThreadPool.SetMinThreads(Environment.ProcessorCount + 2 * SchedulerLoop.StoreWorkAtOnce, 1);
-        using var logging = ServiceHost.Logging(terminal);
+        using var logging = ServiceHost.Logging(terminal, settings.Logs);
         var log = logging.CreateLogger("RenderFarm.Coordinator");
         using var farm = new Farm(settings.Farm, store, TimeProvider.System, log);
-        using var worker = new RenderWorker(store, settings.OwnWorker);
+        using var exporters = new Exporters("renderfarm-coordinator", farm.Id, terminal);
+        exporters.ExportTraces();
+        using var worker = new RenderWorker(store, settings.OwnWorker with { Log = log });
         var (bus, workers) = settings.Broker is { } broker
             ? FarmBuses.OfCoordinator(broker, farm.Loop, farm.Id)
             : FarmBuses.InMemory(farm.Loop, worker);
@@ -43,6 +47,9 @@ internal static class CoordinatorHost
         FarmApi.AddServices(builder, settings.Urls);
         await using var app = builder.Build();
         FarmApi.Map(app, farm, settings.Access, () => upkeep.Problem ?? (jobsOrWorker as QueueService)?.Problem);
+        new FarmGauges(farm, TimeProvider.System).AddTo(farm.Counters.Meter);
+        exporters.ServeMetrics(app, farm.Counters.Meter);
+        farm.Counters.StartAtZero();
         await ServiceHost.RunAsync(
             app, () => terminal.Out.WriteLine($"Listening on {string.Join(' ', app.Urls)}"), interrupt);
     }

@@ -10,12 +10,12 @@ namespace RenderFarm.Cli.Services;
 internal static class ServiceHost
 {
     /// <summary>Logs to standard error, and has MassTransit do the same.</summary>
-    public static ILoggerFactory Logging(Terminal terminal)
+    public static ILoggerFactory Logging(Terminal terminal, LogSettings settings)
     {
         var logging = LoggerFactory.Create(builder => builder
-            .AddProvider(new LineLogger(terminal))
-            .AddFilter("Microsoft", LogLevel.Warning)
-            .AddFilter("MassTransit", LogLevel.Warning)
+            .AddProvider(new LineLogger(terminal, settings.IsJson))
+            .SetMinimumLevel(LogLevel.Warning)
+            .AddFilter("RenderFarm", settings.Least)
 
             // The host's faults come back as exceptions, and are reported once, there.
             .AddFilter("Microsoft.Extensions.Hosting", LogLevel.None));

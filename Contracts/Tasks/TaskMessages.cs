@@ -6,7 +6,8 @@ public sealed record TaskId(string Stage, int Frame, int Round, long Part);
 
 /// <summary>From the coordinator to one worker: tasks to run in order and report together.</summary>
 /// <param name="JobKey">Where the job is in the store. Messages carry references, never jobs or pixels.</param>
-public sealed record RunBatch(Guid BatchId, string JobId, string JobKey, TaskId[] Tasks);
+/// <param name="TraceParent">The span that the tasks' spans belong under, if the job has a trace.</param>
+public sealed record RunBatch(Guid BatchId, string JobId, string JobKey, TaskId[] Tasks, string? TraceParent = null);
 
 /// <summary>From the coordinator to one worker: these batches are no longer wanted.</summary>
 public sealed record DropBatches(Guid[] BatchIds);

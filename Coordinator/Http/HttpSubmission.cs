@@ -32,7 +32,10 @@ internal sealed class HttpSubmission(Farm farm, HttpRequest request, string? ide
             var document = MediaTypeHeaderValue.TryParse(request.ContentType, out var type) && type.Type == "multipart"
                 ? await ReadFormAsync(HeaderUtilities.RemoveQuotes(type.Boundary).ToString())
                 : await ReadDocumentAsync(request.Body);
-            var submission = new Submission("http", string.IsNullOrEmpty(idempotencyKey) ? null : idempotencyKey);
+            var submission = new Submission("http", string.IsNullOrEmpty(idempotencyKey) ? null : idempotencyKey)
+            {
+                TraceParent = request.Headers.TraceParent,
+            };
             return accepted = await farm.SubmitAsync(_jobId, document, submission, _uploads);
         }
         finally

@@ -118,6 +118,7 @@ internal sealed class Admission(
         {
             var job = scheduler.Add(id, plan, new FarmOutputFolder(store, id), ledger.Load(id));
             job.Priority = (int)database.Sql.Number("SELECT priority FROM jobs WHERE id = $1", id);
+            plan.TraceParent = database.Sql.Value("SELECT trace_parent FROM jobs WHERE id = $1", id) as string;
         }
     }
 

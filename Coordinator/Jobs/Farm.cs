@@ -1,5 +1,6 @@
 using System.Threading.Channels;
 using Microsoft.Extensions.Logging;
+using RenderFarm.Coordinator.Monitoring;
 using RenderFarm.Coordinator.Running;
 using RenderFarm.Coordinator.Scheduling;
 using RenderFarm.Coordinator.State;
@@ -30,7 +31,9 @@ internal sealed class Farm : IJobKeeper, IDisposable
         Loop = new SchedulerLoop(options.Scheduling, store, this, clock);
         _ledger = new ProgressLedger(_database);
         _outbox = new Outbox(_database, options.HasBroker);
-        _lifecycle = new JobLifecycle(_database, Loop.Scheduler, _ledger, _outbox, clock, log);
+        var journal = new JobJournal(_database, Counters, log);
+        TaskAttempted += journal.Attempted;
+        _lifecycle = new JobLifecycle(_database, Loop.Scheduler, _ledger, _outbox, clock, journal);
         _admission = new Admission(_database, Loop, _lifecycle, _ledger, store, options, log);
         _intake = new JobIntake(store, options);
 
@@ -56,6 +59,8 @@ internal sealed class Farm : IJobKeeper, IDisposable
 
     public SchedulerLoop Loop { get; }
 
+    public FarmCounters Counters { get; } = new();
+
     /// <summary>Reads what has been committed, without holding up the scheduler.</summary>
     public T Read<T>(Func<Sql, T> query) => _database.Read(query);
 
@@ -71,15 +76,18 @@ internal sealed class Farm : IJobKeeper, IDisposable
     public async Task<string> SubmitAsync(
         string jobId, ReadOnlyMemory<byte> text, Submission submission, IReadOnlyList<string> uploads)
     {
+        using var span = new SubmissionSpan(submission.Way, submission.TraceParent);
+
         // A repeat is answered as the first was, even if the job would no longer pass.
         if (submission.Id is not null && await Change(jobs => jobs.AnswerRepeat(submission)) is { } earlier)
         {
-            return earlier;
+            return span.Accepted(earlier);
         }
 
         var job = _intake.Check(jobId, text.Span, uploads);
+        job.Plan.TraceParent = span.TraceParent;
         var (id, errors) = await Change(jobs => jobs.Accept(job, submission, Options.Jobs.Limits));
-        return id ?? throw new BadJobException(errors);
+        return span.Accepted(id ?? throw new BadJobException(errors));
     }
 
     public Task<List<WorkerStatus>> WorkersAsync() => Loop.Ask(scheduler =>
@@ -103,6 +111,7 @@ internal sealed class Farm : IJobKeeper, IDisposable
 
     public void Dispose()
     {
+        Counters.Dispose();
         Loop.Dispose();
         _database.Dispose();
     }
@@ -143,7 +152,7 @@ internal sealed class Farm : IJobKeeper, IDisposable
             return;
         }
 
-        _log.JobTroubled(job.Id, message);
+        _log.JobTroubled(job.Id, message, JobTrace.TraceId(job.Plan.TraceParent));
         _admission.Restore(job.Id);
     }
 

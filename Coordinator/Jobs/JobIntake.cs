@@ -12,6 +12,9 @@ namespace RenderFarm.Coordinator.Jobs;
 /// <param name="Id">The sender's own id. A repeat is answered with the same job.</param>
 internal sealed record Submission(string Way, string? Id, ReplyRoute? Reply = null)
 {
+    /// <summary>The sender's W3C traceparent, unchecked.</summary>
+    public string? TraceParent { get; init; }
+
     public string? Key => Id is null ? null : $"{Way}:{Id}";
 }
 

@@ -1,6 +1,6 @@
 using System.Text.Json;
-using Microsoft.Extensions.Logging;
 using RenderFarm.Algorithms.Jobs;
+using RenderFarm.Coordinator.Monitoring;
 using RenderFarm.Coordinator.Scheduling;
 using RenderFarm.Coordinator.State;
 using RenderFarm.Storage.Blobs;
@@ -25,7 +25,8 @@ internal enum JobAction
 /// </code>
 /// </summary>
 internal sealed class JobLifecycle(
-    StateDatabase database, Scheduler scheduler, ProgressLedger ledger, Outbox outbox, TimeProvider clock, ILogger log)
+    StateDatabase database, Scheduler scheduler, ProgressLedger ledger, Outbox outbox, TimeProvider clock,
+    JobJournal journal)
 {
     /// <summary>Whether the set of jobs that may run has changed since this was last cleared.</summary>
     public bool HasNews { get; set; } = true;
@@ -65,7 +66,7 @@ internal sealed class JobLifecycle(
             Sql.Run("INSERT OR IGNORE INTO waits VALUES ($1, $2)", job.Id, awaited);
         }
 
-        log.JobChanged(job.Id, JobState.Queued, "");
+        journal.Changed(job.Id, JobState.Queued);
         outbox.Accepted(job.Id, submission);
         HasNews = true;
         FailIfWaitingInVain(job.Id);
@@ -205,8 +206,7 @@ internal sealed class JobLifecycle(
             ReleaseBlobs(id);
         }
 
-        var cause = error is null ? "" : $": {error}";
-        log.JobChanged(id, state, cause);
+        journal.Changed(id, state, error);
     }
 
     private void ReleaseBlobs(string id)

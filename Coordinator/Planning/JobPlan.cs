@@ -21,6 +21,9 @@ internal sealed class JobPlan
 
     public JobGraph Graph { get; }
 
+    /// <summary>The span that the job's work belongs under, if it has a trace.</summary>
+    public string? TraceParent { get; set; }
+
     public JobSettings Settings => Graph.Job.Settings;
 
     public IReadOnlyList<OutputPlan> Outputs => Graph.Outputs;

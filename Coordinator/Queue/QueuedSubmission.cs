@@ -28,7 +28,8 @@ internal sealed record QueuedSubmission(ReadOnlyMemory<byte> Job, Submission Sub
         var reply = Sendable(properties.ReplyTo) is { } queue
             ? new ReplyRoute(queue, Sendable(properties.CorrelationId) ?? Sendable(id))
             : null;
-        var plain = new QueuedSubmission(body, new Submission("queue", id, reply));
+        var traceParent = HeaderOf(properties, "traceparent") ?? HeaderOf(properties, "MT-Activity-Id");
+        var plain = new QueuedSubmission(body, new Submission("queue", id, reply) { TraceParent = traceParent });
         var isEnvelope = properties.ContentType?.StartsWith(EnvelopeType, StringComparison.OrdinalIgnoreCase) == true;
         var isRawTyped = properties.Headers?.ContainsKey("MT-MessageType") == true;
 
@@ -42,6 +43,11 @@ internal sealed record QueuedSubmission(ReadOnlyMemory<byte> Job, Submission Sub
     /// </summary>
     public static string? Sendable(string? text) =>
         Encoding.UTF8.GetByteCount(text ?? "") is > 0 and <= byte.MaxValue ? text : null;
+
+    private static string? HeaderOf(IReadOnlyBasicProperties properties, string name) =>
+        properties.Headers?.TryGetValue(name, out var value) == true && value is byte[] text
+            ? Encoding.UTF8.GetString(text)
+            : null;
 
     private static string? NullIfEmpty(string? text) => string.IsNullOrEmpty(text) ? null : text;
 

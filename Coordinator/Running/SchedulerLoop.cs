@@ -1,4 +1,5 @@
 using System.Collections.Concurrent;
+using System.Diagnostics;
 using RenderFarm.Coordinator.Scheduling;
 using RenderFarm.Storage.Blobs;
 
@@ -111,7 +112,11 @@ internal sealed class SchedulerLoop : ISchedulerEffects, IDisposable
 
     void ISchedulerEffects.Join(JoinOrder order) => RunAfterCommit(() =>
     {
+        using var span = JobTrace.StartSpan("join", order.Job.Plan.TraceParent, order.Job.Id);
         var result = _assembler.Join(order);
+        span?.SetTag("renderfarm.output.path", order.Segment.Path);
+        span?.SetTag("renderfarm.output.pieces", result.Reached - order.From);
+        span?.SetStatus(result.Fault is null ? ActivityStatusCode.Unset : ActivityStatusCode.Error, result.Fault?.Message);
         _ = Post(scheduler => scheduler.Joined(result));
     });
 

@@ -135,9 +135,8 @@ internal sealed class Dispatcher(SchedulerOptions options, ISchedulerEffects eff
         batch.Worker.Batches.Add(batch);
         job.BatchesOut++;
         job.LastServed = ++_sent;
-        effects.Send(
-            batch.Worker.Id,
-            new RunBatch(batch.Id, job.Id, BlobKeys.Job(job.Id), [.. batch.Tasks.Select(task => task.Id)]));
+        TaskId[] tasks = [.. batch.Tasks.Select(task => task.Id)];
+        effects.Send(batch.Worker.Id, new RunBatch(batch.Id, job.Id, BlobKeys.Job(job.Id), tasks, job.Plan.TraceParent));
         return batch;
     }
 }

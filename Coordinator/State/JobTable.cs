@@ -30,6 +30,7 @@ internal static class JobTable
             """,
             job.Id, settings.Name, JobState.Queued, settings.Priority, submissionId, submissionKey,
             now, job.Plan.Census.Total);
+        sql.Run("UPDATE jobs SET trace_parent = $2 WHERE id = $1", job.Id, job.Plan.TraceParent);
         sql.Run("INSERT INTO documents VALUES ($1, $2)", job.Id, job.Document);
     }
 

@@ -21,6 +21,7 @@ internal static class Schema
             submission_id TEXT,
             -- The submission's id with the way that it came, so that queue and HTTP ids do not meet.
             submission_key TEXT UNIQUE,
+            trace_parent TEXT,
             submitted_at INTEGER NOT NULL,
             started_at INTEGER,
             finished_at INTEGER,

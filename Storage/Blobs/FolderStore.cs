@@ -9,6 +9,9 @@ namespace RenderFarm.Storage.Blobs;
 /// </summary>
 internal sealed class FolderStore(string root) : IFarmStore
 {
+    private static readonly EnumerationOptions Everywhere =
+        new() { RecurseSubdirectories = true, AttributesToSkip = FileAttributes.ReparsePoint };
+
     public string Root { get; } = Path.TrimEndingDirectorySeparator(Path.GetFullPath(root));
 
     public void Write(string key, Blob content) => DiskFaults.AsIOException(() =>
@@ -80,14 +83,23 @@ internal sealed class FolderStore(string root) : IFarmStore
         }
     }
 
+    public long Measure(string folder)
+    {
+        try
+        {
+            // A file or a folder that is deleted on the way counts as empty.
+            return DiskFaults.AsIOException(() => new FileSystemEnumerable<long>(
+                FolderOf(folder), (ref entry) => entry.IsDirectory ? 0 : entry.Length, Everywhere).Sum());
+        }
+        catch (DirectoryNotFoundException)
+        {
+            return 0;
+        }
+    }
+
     public void SweepUnfinished(string folder) => DeleteIfThere(() =>
     {
-        var everywhere = new EnumerationOptions
-        {
-            RecurseSubdirectories = true,
-            AttributesToSkip = FileAttributes.ReparsePoint,
-        };
-        foreach (var file in Directory.EnumerateFiles(FolderOf(folder), AtomicFile.Pattern, everywhere))
+        foreach (var file in Directory.EnumerateFiles(FolderOf(folder), AtomicFile.Pattern, Everywhere))
         {
             File.Delete(file);
         }

@@ -25,6 +25,9 @@ internal interface IFarmStore : IBlobStore, IDisposable
     /// <summary>The names of the files and folders directly in a folder, in any order. None where it is missing.</summary>
     IEnumerable<string> List(string folder);
 
+    /// <summary>The bytes of all that is below a folder. It visits every key, so it may be slow.</summary>
+    long Measure(string folder);
+
     /// <summary>Removes what unfinished files left below a folder when their writer was killed.</summary>
     void SweepUnfinished(string folder);
 }

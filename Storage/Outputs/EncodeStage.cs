@@ -17,6 +17,10 @@ internal sealed class EncodeStage(IReadOnlyList<EncodeTarget> targets)
 
     public override string Kind => "encode";
 
+    /// <summary>The costliest of the steps that are fused into it, or the format where all are stored.</summary>
+    public override string MainOperation => field ??= new FusedGroup([.. Inputs.OfType<ImageNode>()], this).Computed
+        .MaxBy(node => node.Cost)?.Origin.Operation ?? Origin.Operation;
+
     public override long TaskMemory =>
         (long)(3.0 * PassBytes * TaskPixels / Pieces.Area.Pixels) + Targets.Max(target => target.Layout.EncoderMemory);
 

@@ -91,6 +91,9 @@ internal sealed class S3Store(S3Bucket bucket, string prefix) : IFarmStore
             .ToHashSet();
     }
 
+    public long Measure(string folder) =>
+        Pages(FolderOf(folder), delimiter: null).SelectMany(page => page.S3Objects ?? []).Sum(found => found.Size ?? 0);
+
     public void SweepUnfinished(string folder) => S3Upload.AbortAll(bucket, FolderOf(folder));
 
     public void Dispose() => bucket.Dispose();

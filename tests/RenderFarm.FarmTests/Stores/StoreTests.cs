@@ -27,6 +27,17 @@ public abstract class StoreTests
     }
 
     [Fact]
+    public async Task A_folder_measures_as_all_the_bytes_below_it()
+    {
+        using var store = await Open();
+        WriteFile(store, "outputs/a/deep/1", Noise(100));
+        WriteFile(store, "outputs/b", Noise(20));
+        WriteFile(store, "outputs-not/c", Noise(3));
+
+        Assert.Equal((120, 0), (store.Measure("outputs"), store.Measure("none")));
+    }
+
+    [Fact]
     public async Task What_is_missing_is_null_or_empty_and_can_be_deleted()
     {
         using var store = await Open();
