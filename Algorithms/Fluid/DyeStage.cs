@@ -44,13 +44,14 @@ internal sealed class DyeStage : IteratedStage
 
     public Blob ReadTallies(ITaskBlobs blobs, Pass pass, long part) => blobs.Read(pass, part, TallySlot(part));
 
-    protected override Tile Advance(StageTask task, Rect area, Pass? previous)
+    protected override void Advance(StageTask task, Rect area, Pass? previous)
     {
-        if (previous is null)
-        {
-            return Start(task, area);
-        }
+        using var dye = previous is null ? Start(task, area) : Carry(task, area, previous);
+        WriteTile(task, dye);
+    }
 
+    private Tile Carry(StageTask task, Rect area, Pass previous)
+    {
         using var ledger = task.Blobs.Read(previous with { Stage = _ledger }, 0, 0);
         var tallies = ledger.As<DyeTally>().ToArray();
         Tile? dye = null;

@@ -18,15 +18,11 @@ internal abstract class IteratedStage(ImageShape shape, IReadOnlyList<Node> inpu
         }
     }
 
-    public override void Run(StageTask task)
-    {
-        using var next = Advance(task, Grid[task.Part], Previous(task.Pass));
-        WriteTile(task, next);
-    }
+    public override void Run(StageTask task) => Advance(task, Grid[task.Part], Previous(task.Pass));
 
     /// <summary>The pass that this one continues, or null for the first.</summary>
     protected virtual Pass? Previous(Pass pass) => pass.Round > 0 ? pass with { Round = pass.Round - 1 } : null;
 
-    /// <summary>The next state, over at least the area. Read the last with <see cref="TiledStage.Read"/>.</summary>
-    protected abstract Tile Advance(StageTask task, Rect area, Pass? previous);
+    /// <summary>Stores the area's next state with <see cref="TiledStage.WriteTile"/>.</summary>
+    protected abstract void Advance(StageTask task, Rect area, Pass? previous);
 }

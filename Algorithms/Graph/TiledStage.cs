@@ -7,7 +7,7 @@ namespace RenderFarm.Algorithms.Graph;
 internal abstract class TiledStage(ImageShape shape, IReadOnlyList<Node> inputs, bool isAnimated)
     : Stage(inputs, isAnimated)
 {
-    private const int ChunkSide = 256;
+    protected const int ChunkSide = 256;
 
     public ImageShape Shape { get; } = shape;
 
@@ -21,6 +21,8 @@ internal abstract class TiledStage(ImageShape shape, IReadOnlyList<Node> inputs,
 
     /// <summary>The side of a task's tile where the job names none.</summary>
     protected virtual int PreferredTile => 1024;
+
+    protected virtual int ChunkWidth => ChunkSide;
 
     public override long Parts(Pass pass) => Grid.Count;
 
@@ -47,17 +49,17 @@ internal abstract class TiledStage(ImageShape shape, IReadOnlyList<Node> inputs,
         }
     }
 
-    /// <summary>Stores this task's tile, from pixels that cover it. It takes the slots from 0 up.</summary>
+    /// <summary>Stores the chunks of this task's tile that the pixels cover. The tile takes the slots from 0 up.</summary>
     protected void WriteTile(StageTask task, Tile pixels)
     {
         var chunks = ChunksOf(Grid[task.Part]);
-        for (var slot = 0; slot < chunks.Count; slot++)
+        foreach (var slot in chunks.Touching(pixels.Area))
         {
-            task.Write(slot, Pack(pixels, chunks[slot]));
+            task.Write((int)slot, Pack(pixels, chunks[slot]));
         }
     }
 
-    protected static TileGrid ChunksOf(Rect tile) => new(tile, ChunkSide, ChunkSide);
+    protected TileGrid ChunksOf(Rect tile) => new(tile, ChunkWidth, ChunkSide);
 
     /// <summary>A chunk as stored: each channel's rows, as little-endian floats.</summary>
     [MethodImpl(Lanes.Kernel)]

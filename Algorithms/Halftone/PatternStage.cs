@@ -32,12 +32,12 @@ internal sealed class PatternStage(GuideStage guide, HalftoneSettings settings, 
     protected override Pass? Previous(Pass pass) =>
         base.Previous(pass) ?? (plan.Continues(pass.Frame) ? ResultFor(pass.Frame - 1) : null);
 
-    protected override Tile Advance(StageTask task, Rect area, Pass? previous)
+    protected override void Advance(StageTask task, Rect area, Pass? previous)
     {
         var (_, frame, round) = task.Pass;
         var iterations = Math.Min(IterationsPerRound, plan.StoredBy(frame) - round * IterationsPerRound);
         var reaction = new Reaction(Shape, settings, frame);
-        var result = Tile.Rent(area, Shape.Channels);
+        using var result = Tile.Rent(area, Shape.Channels);
         var blocks = new TileGrid(area, BlockSide, BlockSide);
         for (var index = 0; index < blocks.Count; index++)
         {
@@ -62,7 +62,7 @@ internal sealed class PatternStage(GuideStage guide, HalftoneSettings settings, 
             }
         }
 
-        return result;
+        WriteTile(task, result);
     }
 
     protected override Blob Pack(Tile pixels, Rect chunk) => Packing.Pack(pixels, chunk);

@@ -17,7 +17,7 @@ internal sealed record WeightedBox(int HalfWidth, int HalfHeight, double Weight)
 /// The window of a local mean, as a few concentric rectangles. A summed-area table gives each in four reads, so no
 /// window costs more for being larger.
 /// </summary>
-internal sealed record MeanWindow(IReadOnlyList<WeightedBox> Boxes)
+internal sealed record MeanWindow(WeightedBox[] Boxes)
 {
     private const int DiscSteps = 6;
     private const int GaussianSteps = 4;
@@ -33,7 +33,7 @@ internal sealed record MeanWindow(IReadOnlyList<WeightedBox> Boxes)
             : shape == WindowShape.Disc ? Disc(radius)
             : Gaussian(radius);
         var total = boxes.Sum(box => box.Weight * box.Area);
-        return new MeanWindow(boxes.ConvertAll(box => box with { Weight = box.Weight / total }));
+        return new MeanWindow([.. boxes.Select(box => box with { Weight = box.Weight / total })]);
     }
 
     /// <summary>
@@ -67,7 +67,12 @@ internal sealed record MeanWindow(IReadOnlyList<WeightedBox> Boxes)
         var heights =
             edges.Select((edge, step) => MeanHeight(step == 0 ? -edge : edges[step - 1] + 1, edge)).Append(0).ToList();
         var rises = edges.Select((edge, step) => (Edge: edge, Rise: heights[step] - heights[step + 1])).ToList();
-        return [.. from across in rises from down in rises select new WeightedBox(across.Edge, down.Edge, across.Rise * down.Rise)];
+        return
+        [
+            .. from across in rises
+               from down in rises
+               select new WeightedBox(across.Edge, down.Edge, across.Rise * down.Rise),
+        ];
 
         double MeanHeight(int first, int last) =>
             Enumerable.Range(first, last - first + 1).Average(x => ScalarMath.Exp(-0.5 * x * x / (sigma * sigma)));

@@ -32,14 +32,20 @@ internal readonly record struct Rescale(float Least, float Greatest)
     public Rescale With(ReadOnlySpan<float> row, int width)
     {
         var (least, greatest) = (All(Least), All(Greatest));
-        for (var x = 0; x < width; x += Count)
+        var x = 0;
+        for (; x + Count < width; x += Count)
         {
-            // Past the end the lanes are NaN, which the extremes pass over.
-            var value = Load(row, x) | ~First(width - x);
-            (least, greatest) = (Min(value, least), Max(value, greatest));
+            (least, greatest) = (Min(Load(row, x), least), Max(Load(row, x), greatest));
         }
 
-        return new Rescale(Lanes.Least(least), Lanes.Greatest(greatest));
+        // Past the end the lanes are NaN, which the extremes pass over.
+        var last = Load(row, x) | ~First(width - x);
+        (least, greatest) = (Min(last, least), Max(last, greatest));
+
+        // Most rows hold nothing new, and going through the lanes costs as much as a row.
+        return least == All(Least) && greatest == All(Greatest)
+            ? this
+            : new Rescale(Lanes.Least(least), Lanes.Greatest(greatest));
     }
 
     [MethodImpl(Inline)]

@@ -50,7 +50,9 @@ internal sealed class TuringPicture(TuringStage stage, int order)
         var pass = stage.ResultFor(evaluator.Frame);
         var rescale =
             evaluator.Remember(this, () => new StrongBox<Rescale>(TuringStage.RescaleOf(evaluator.Blobs, pass))).Value;
-        using var state = order == 1 ? Read(target.Area) : new Rotations(Shape, order, stage.Shape.Channels, Read).Average(target.Area);
+        using var state = order == 1
+            ? Read(target.Area)
+            : new Rotations(Shape, order, stage.Shape.Channels, Read).Average(target.Area);
         Shade(state, rescale, target);
 
         Tile Read(Rect region) => stage.Read(evaluator.Blobs, pass, region);

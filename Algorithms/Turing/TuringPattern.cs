@@ -42,12 +42,14 @@ internal sealed class TuringPattern() : Operation(
         if (step.Loop is not null)
         {
             throw new BadJobException(
-                $"$.{JobFields.Loop.Name}", $"turing cannot loop, since a simulation never comes back; set its {PerFrame.Name} to 0 for a still");
+                $"$.{JobFields.Loop.Name}",
+                $"turing cannot loop, since a simulation never comes back; set its {PerFrame.Name} to 0 for a still");
         }
 
         var (first, last) = (step.Frames.Min(), step.Frames.Max());
         var fault = first < step.FirstFrame ? $"turing starts at frame {step.FirstFrame}, so it has no frame {first}"
-            : growth.At(last) > MostIterations ? $"frame {last} needs {growth.At(last)} iterations, more than the limit of {MostIterations}"
+            : growth.At(last) > MostIterations
+                ? $"frame {last} needs {growth.At(last)} iterations, more than the limit of {MostIterations}"
             : null;
         return fault is null ? growth : throw new BadJobException($"$.{JobFields.Frames.Name}", fault);
     }

@@ -14,7 +14,8 @@ internal sealed class TuringRule
 {
     private static readonly Color[] Palette =
     [
-        new(0.16f, 0.42f, 0.85f), new(0.15f, 0.8f, 0.75f), new(1f, 0.85f, 0.35f), new(1f, 0.45f, 0.3f), new(1f, 0.97f, 0.92f),
+        new(0.16f, 0.42f, 0.85f), new(0.15f, 0.8f, 0.75f), new(1f, 0.85f, 0.35f), new(1f, 0.45f, 0.3f),
+        new(1f, 0.97f, 0.92f),
     ];
 
     private readonly List<Mean> _means = [];
@@ -67,7 +68,7 @@ internal sealed class TuringRule
     public IEnumerable<int> Orders => _means.Select(mean => mean.Order).Distinct();
 
     /// <summary>The time for a pixel's iteration, where that of the default pattern is about 1.</summary>
-    public double Cost => 0.3 + Windows.Sum(window => window.Boxes.Count) / 12.0 + Orders.Where(order => order > 1).Sum();
+    public double Cost => 0.3 + Windows.Sum(window => window.Boxes.Length) / 12.0 + Orders.Where(order => order > 1).Sum();
 
     private void AddListed(StepContext step, Arguments scale)
     {
@@ -78,10 +79,12 @@ internal sealed class TuringRule
         }
 
         // A scale inside a symmetric pattern has both symmetries.
-        var order = Order * scale.Int(ScaleSymmetry) / (int)System.Numerics.BigInteger.GreatestCommonDivisor(Order, scale.Int(ScaleSymmetry));
+        var own = scale.Int(ScaleSymmetry);
+        var order = Order * own / (int)System.Numerics.BigInteger.GreatestCommonDivisor(Order, own);
         if (order > HighestOrder)
         {
-            throw scale.Refuse(ScaleSymmetry, $"makes {order} rotations with the pattern's own, more than the limit of {HighestOrder}");
+            throw scale.Refuse(
+                ScaleSymmetry, $"makes {order} rotations with the pattern's own, more than the limit of {HighestOrder}");
         }
 
         // Radii are whole pixels, and those of a small preview may round to the same one.

@@ -27,7 +27,7 @@ internal sealed class TuringStage(ImageNode start, TuringRule rule, Growth growt
     public override bool CarriesState => IsAnimated;
 
     public override long TaskMemory =>
-        sizeof(float) * (Grid[0].Inflate(rule.Border).Pixels * (2 * rule.Orders.Count() + 1) + 3 * Shape.Channels * Grid[0].Pixels);
+        sizeof(float) * (TaskPixels * (2 * rule.Orders.Count() + 1) + 2 * Shape.Channels * Grid[0].Pixels);
 
     public override long PassBytes => base.PassBytes / 2;
 
@@ -35,8 +35,11 @@ internal sealed class TuringStage(ImageNode start, TuringRule rule, Growth growt
 
     /// <summary>At least four tiles, to share out, and no smaller than keeps the border's part of the work low.</summary>
     protected override int PreferredTile => Math.Max(Shape.Width, Shape.Height) is var side and > LargestSingleTile
-        ? Math.Min(ScalarMath.DivideUp(side, 2 * 256) * 256, Math.Clamp(ScalarMath.DivideUp(10 * rule.Border, 256) * 256, 1024, 2048))
+        ? Math.Min(InWholeChunks(ScalarMath.DivideUp(side, 2)), Math.Clamp(InWholeChunks(10 * rule.Border), 1024, 2048))
         : LargestSingleTile;
+
+    /// <summary>Samples are half the usual size, and each file has a cost of its own.</summary>
+    protected override int ChunkWidth => 2 * ChunkSide;
 
     public override Pass ResultFor(int frame) => new(this, growth.FirstFrame, (int)growth.At(frame));
 
@@ -76,35 +79,54 @@ internal sealed class TuringStage(ImageNode start, TuringRule rule, Growth growt
         return pass.Round == 0 ? null : pass with { Round = round };
     }
 
-    protected override Tile Advance(StageTask task, Rect area, Pass? previous)
+    protected override void Advance(StageTask task, Rect area, Pass? previous)
     {
-        var (state, extremes) = previous is null ? Start(task, area) : Iterate(task, area, previous);
+        var extremes = previous is null ? Start(task, area) : Iterate(task, area, previous);
         task.Write(ExtremesSlot, Blob.Copy<float>([extremes.Least, extremes.Greatest]));
-        return state;
     }
 
-    private (Tile State, Rescale Extremes) Start(StageTask task, Rect area)
+    private static int InWholeChunks(int length) => ScalarMath.DivideUp(length, ChunkSide) * ChunkSide;
+
+    private Rescale Start(StageTask task, Rect area)
     {
         using var evaluator = task.Evaluator();
-        var state = evaluator.ReadInBlocks(start, area);
-        return (state, Rescale.Of(state));
+        using var state = evaluator.ReadInBlocks(start, area);
+        WriteTile(task, state);
+        return Rescale.Of(state);
     }
 
-    private (Tile State, Rescale Extremes) Iterate(StageTask task, Rect area, Pass previous)
+    private Rescale Iterate(StageTask task, Rect area, Pass previous)
     {
-        var (state, extremes) = Once(region => Read(task.Blobs, previous, region), RescaleOf(task.Blobs, previous));
-        for (var done = previous.Round + 1; done < task.Pass.Round; done++)
+        Tile? held = null;
+        try
         {
-            using var last = state;
-            (state, extremes) = Once(last.View, extremes);
+            var rescale = RescaleOf(task.Blobs, previous);
+            for (var done = previous.Round + 1; done < task.Pass.Round; done++)
+            {
+                using var iteration = new TuringIteration(rule, Shape, area, ReadLast, rescale);
+                using var next = Tile.Rent(area, Shape.Channels);
+                iteration.Fill(next, task.Cancellation);
+                held?.Dispose();
+                (held, rescale) = (next.View(area), iteration.Extremes);
+            }
+
+            // A row of chunks is stored while it is still in the cache.
+            using var stored = new TuringIteration(rule, Shape, area, ReadLast, rescale);
+            var bands = new TileGrid(area, area.Width, ChunkSide);
+            for (var index = 0; index < bands.Count; index++)
+            {
+                using var band = Tile.Rent(bands[index], Shape.Channels);
+                stored.Fill(band, task.Cancellation);
+                WriteTile(task, band);
+            }
+
+            return stored.Extremes;
+        }
+        finally
+        {
+            held?.Dispose();
         }
 
-        return (state, extremes);
-
-        (Tile, Rescale) Once(Func<Rect, Tile> read, Rescale rescale)
-        {
-            using var iteration = new TuringIteration(rule, Shape, area, read, rescale);
-            return iteration.Run(task.Cancellation);
-        }
+        Tile ReadLast(Rect region) => held?.View(region) ?? Read(task.Blobs, previous, region);
     }
 }

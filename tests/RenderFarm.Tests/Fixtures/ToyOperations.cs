@@ -69,7 +69,13 @@ internal static class ToyOperations
 
         public override Pass ResultFor(int frame) => new(this, 0, 2 * frame);
 
-        protected override Tile Advance(StageTask task, Rect area, Pass? previous)
+        protected override void Advance(StageTask task, Rect area, Pass? previous)
+        {
+            using var next = Next(task, area, previous);
+            WriteTile(task, next);
+        }
+
+        private Tile Next(StageTask task, Rect area, Pass? previous)
         {
             using var evaluator = task.Evaluator();
             if (previous is null)

@@ -13,6 +13,8 @@ public sealed class TuringTests
     [InlineData("box", false, 37, 23)]
     [InlineData("disc", true, 37, 23)]
     [InlineData("box", true, 7, 5)]
+    [InlineData("box", true, 530, 9)]
+    [InlineData("box", true, 9, 270)]
     public void An_iteration_equals_its_plain_twin(string kernel, bool wraps, int width, int height)
     {
         // The pattern is chaotic, so each iteration starts from the real one's last, and near ties may go either way.
@@ -61,7 +63,7 @@ public sealed class TuringTests
             ((WindowShape, double)[])[(WindowShape.Box, box), (WindowShape.Disc, disc), (WindowShape.Gaussian, box)])
         {
             var window = MeanWindow.Of(shape, radius);
-            Assert.InRange(window.Boxes.Count, 1, 16);
+            Assert.InRange(window.Boxes.Length, 1, 16);
             Assert.Equal(1, window.Boxes.Sum(part => part.Weight * part.Area), 1e-12);
             Assert.Equal(
                 1,
@@ -77,8 +79,9 @@ public sealed class TuringTests
         var (region, window) = (new Rect(-700, -700, 1402, 1401), MeanWindow.Of(WindowShape.Box, 700));
         using var white = Tile.Rent(region, 1);
         white.Fill(1);
-        using var table = new SummedArea(region, window.SampleBits, white.View, new Rescale(-1, 1));
+        using var table = new SummedArea(new Rect(0, 0, 2, 1), 700, window.SampleBits, white.View, new Rescale(-1, 1));
         var means = new float[16];
+        table.MoveDownTo(1);
         table.Mean(window, 0, 0, 2, means);
         Assert.Equal(1, means[1], 1e-6);
     }
