@@ -36,7 +36,8 @@ internal sealed class WorkerEndpoint(ISendEndpoint reports) : ICoordinatorLink
     public static async Task<WorkerEndpoint> Connect(IBus bus) =>
         new(await bus.GetSendEndpoint(new Uri($"queue:{Queues.Reports}")));
 
-    public Task Send(BatchReport report) => reports.Send(report);
+    /// <summary>A batch whose report is lost is issued again, so the broker need not write it to its disk.</summary>
+    public Task Send(BatchReport report) => reports.Send(report, context => context.Durable = false);
 
     /// <summary>One that had waited for an absent coordinator would show a dead worker as alive, so they expire.</summary>
     public Task Send(WorkerHeartbeat heartbeat) => reports.Send(heartbeat, context =>

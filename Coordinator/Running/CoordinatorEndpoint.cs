@@ -55,6 +55,11 @@ internal sealed class CoordinatorEndpoint(Uri workers) : IWorkerLink
         where T : class
     {
         var endpoint = await (await _bus.Task).GetSendEndpoint(workers);
-        await endpoint.Send(message, context => context.TrySetRoutingKey(workerId));
+        await endpoint.Send(message, context =>
+        {
+            // Heartbeats show what a broker's restart has lost, so it need not write these to its disk.
+            context.Durable = false;
+            context.TrySetRoutingKey(workerId);
+        });
     }
 }

@@ -54,6 +54,9 @@ internal sealed class JobProgress
 
     public bool IsFinished => _files.Count == 0 && _nextPosition == _plan.Frames.Count;
 
+    /// <summary>Whether only a few pieces may be out at once, which one batch must not take for itself.</summary>
+    public bool IsPacedByFiles => !_keepsJoinedParts;
+
     /// <summary>A task that has not been issued and can run now, or null.</summary>
     /// <param name="slots">The batches that the farm can hold.</param>
     public JobTask? TakeTask(int slots)

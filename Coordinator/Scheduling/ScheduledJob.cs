@@ -10,6 +10,9 @@ internal sealed class ScheduledJob(string id, JobPlan plan, JobProgress progress
     private const long BatchPixels = 1 << 18;
     private const int MostTasksInBatch = 32;
 
+    /// <summary>A batch and its report cost the farm about 3 ms, so quick tasks travel together for this long.</summary>
+    private const double BatchSeconds = 0.15;
+
     private readonly List<JobTask> _returned = [];
     private readonly Dictionary<TaskId, TaskTrouble> _troubles = [];
     private readonly Dictionary<Stage, double> _usualSeconds = [];
@@ -93,7 +96,9 @@ internal sealed class ScheduledJob(string id, JobPlan plan, JobProgress progress
     {
         var most = Math.Clamp((TasksTotal - TasksDone) / (2 * slots), 1, MostTasksInBatch);
         var tasks = new List<JobTask>();
-        for (var pixels = 0L; pixels < BatchPixels && tasks.Count < most && Progress.TakeTask(slots) is { } task;)
+        var pixels = 0L;
+        while (tasks.Count < most && (pixels < BatchPixels || HasTimeForMore(tasks, slots))
+            && Progress.TakeTask(slots) is { } task)
         {
             tasks.Add(task);
             pixels += task.Pass.Pass.Stage.TaskPixels;
@@ -101,6 +106,13 @@ internal sealed class ScheduledJob(string id, JobPlan plan, JobProgress progress
 
         return tasks;
     }
+
+    /// <summary>Batches shrink towards a pass's end, so that the workers reach it together.</summary>
+    private bool HasTimeForMore(List<JobTask> tasks, int slots) =>
+        !Progress.IsPacedByFiles
+        && tasks[^1] is var last
+        && UsualSeconds(last) * (tasks.Count + 1) <= BatchSeconds
+        && last.Pass.Parts - last.Pass.Cursor > (long)tasks.Count * (slots - 1);
 }
 
 /// <summary>What has gone wrong with one task so far.</summary>

@@ -26,6 +26,21 @@ public sealed class SchedulerTests
     }
 
     [Fact]
+    public void Quick_tasks_travel_together_and_the_workers_still_end_together()
+    {
+        var workers = _farm.AddWorkers(2);
+        workers.ForEach(worker => worker.TaskSeconds = 0.02);
+        _farm.Time.RunFor(2);
+        var job = _farm.Submit(Tiles(1000));
+
+        var seconds = _farm.Finish(job);
+
+        job.AssertCompleted();
+        Assert.InRange(workers.Sum(worker => worker.Batches), 100, 200);
+        Assert.InRange(seconds, 9, 11);
+    }
+
+    [Fact]
     public void A_higher_priority_takes_over_the_farm()
     {
         _farm.AddWorkers(2);

@@ -32,6 +32,8 @@ internal sealed class SimulatedWorker(SimulatedFarm farm, string id, int threads
 
     public int Runs { get; private set; }
 
+    public int Batches { get; private set; }
+
     public bool IsIdle => IsDead || _held.Count == 0;
 
     public void Start() => After(farm.Random.NextDouble(), Beat);
@@ -75,6 +77,7 @@ internal sealed class SimulatedWorker(SimulatedFarm farm, string id, int threads
         if (_running < threads && _condition == WorkerCondition.Ready && _waiting.TryDequeue(out var batch))
         {
             _running++;
+            Batches++;
             Continue(batch, []);
         }
     }
