@@ -27,7 +27,13 @@ internal abstract class Stage(IReadOnlyList<Node> inputs, bool isAnimated) : Nod
     /// <summary>A task's size in pixels, roughly. Small tasks travel several to a message.</summary>
     public abstract long TaskPixels { get; }
 
+    /// <summary>Whether a farm may keep the stage's passes for later jobs.</summary>
+    public virtual bool IsWorthKeeping => true;
+
     public abstract long Parts(Pass pass);
+
+    /// <summary>Whether a longer run would go on from the pass before this one, which is then worth keeping too.</summary>
+    public virtual bool IsSideBranch(Pass pass) => false;
 
     /// <summary>The pass that holds this stage's result at a frame.</summary>
     public virtual Pass ResultFor(int frame) => new(this, IsAnimated ? frame : 0, 0);

@@ -27,7 +27,12 @@ internal sealed class TuringPattern() : Operation(
             [Outer.Name] = rule.Means[scale.Inhibitor].Radius,
             [Step.Name] = scale.Step,
         })]);
-        return new TuringPicture(new TuringStage(start, rule, GrowthOf(step)), rule.Order);
+
+        // A pass's round is its count of iterations, so how many are asked for only picks among the passes.
+        var stage = new TuringStage(start, rule, GrowthOf(step));
+        Parameter[] unusedColors = rule.IsColored ? [] : [Colored, Drift, ScaleColor];
+        step.Unaffected = (stage, [Iterations, PerFrame, .. unusedColors]);
+        return new TuringPicture(stage, rule.Order);
     }
 
     private static Growth GrowthOf(StepContext step)

@@ -24,6 +24,9 @@ internal sealed class TuringStage(ImageNode start, TuringRule rule, Growth growt
     /// <summary>The pixel iterations of a task that holds the whole image: a few seconds between checkpoints.</summary>
     private const double WorkInTask = 1L << 30;
 
+    /// <summary>A task's iterations divide 100, so that a longer run passes through a shorter one's last hundred.</summary>
+    private static readonly int[] IterationsInTask = [100, 50, 20, 10, 5, 2];
+
     public override bool CarriesState => IsAnimated;
 
     public override long TaskMemory =>
@@ -42,6 +45,8 @@ internal sealed class TuringStage(ImageNode start, TuringRule rule, Growth growt
     protected override int ChunkWidth => 2 * ChunkSide;
 
     public override Pass ResultFor(int frame) => new(this, growth.FirstFrame, (int)growth.At(frame));
+
+    public override bool IsSideBranch(Pass pass) => pass.Round == growth.AtFirstFrame && pass.Round % InTask() != 0;
 
     public override void AddNeeds(Pass pass, PassNeeds needs)
     {
@@ -74,7 +79,7 @@ internal sealed class TuringStage(ImageNode start, TuringRule rule, Growth growt
 
     protected override Pass? Previous(Pass pass)
     {
-        var inTask = Grid.Count > 1 ? 1 : (int)Math.Clamp(WorkInTask / (rule.Cost * TaskPixels), 1, 1000);
+        var inTask = InTask();
         var round = Math.Max((pass.Round - 1) / inTask * inTask, growth.ShownBefore(pass.Round));
         return pass.Round == 0 ? null : pass with { Round = round };
     }
@@ -86,6 +91,9 @@ internal sealed class TuringStage(ImageNode start, TuringRule rule, Growth growt
     }
 
     private static int InWholeChunks(int length) => ScalarMath.DivideUp(length, ChunkSide) * ChunkSide;
+
+    private int InTask() =>
+        Grid.Count > 1 ? 1 : IterationsInTask.FirstOrDefault(count => count * rule.Cost * TaskPixels <= WorkInTask, 1);
 
     private Rescale Start(StageTask task, Rect area)
     {

@@ -57,6 +57,9 @@ public sealed class ContentKeyTests
 
     [Theory]
     [InlineData("", """ "kernel": "BOX", "symmetry": 1.0 """)]
+    [InlineData("", """ "iterations": 200 """)]
+    [InlineData(""" "iterations": 50 """, """ "iterations": 50, "iterationsPerFrame": 7 """)]
+    [InlineData("", """ "drift": 0.5, "color": false """)]
     [InlineData("", """ }, { "op": "ramp", "colors": ["red", "blue"] """)]
     public void A_turing_pattern_keeps_its_states(string first, string second)
     {
