@@ -29,8 +29,10 @@ internal sealed class TaskRunner(IBlobStore store, WorkerOptions options)
                 ?? throw new InvalidOperationException("This worker plans the job otherwise than the coordinator does.");
             path = stage.Origin.Path;
             TaskJournal.Describe(stage);
-            Run(new StageTask(new Pass(stage, task.Frame, task.Round), task.Part, _blobs, cancellation));
-            return new TaskResult(task, TaskOutcome.Done, Stopwatch.GetElapsedTime(started).TotalSeconds);
+            var blobs = new CountedBlobs(_blobs);
+            Run(new StageTask(new Pass(stage, task.Frame, task.Round), task.Part, blobs, cancellation));
+            var seconds = Stopwatch.GetElapsedTime(started).TotalSeconds;
+            return new TaskResult(task, TaskOutcome.Done, seconds) { Bytes = blobs.BytesWritten };
         }
         catch (OperationCanceledException) when (cancellation.IsCancellationRequested)
         {
@@ -49,7 +51,10 @@ internal sealed class TaskRunner(IBlobStore store, WorkerOptions options)
             var outcome = fault is StoreFailedException or InputStoreException
                 ? TaskOutcome.StoreFailed
                 : TaskOutcome.Failed;
-            return new TaskResult(task, outcome, Error: new JobError(path, fault.Message));
+            return new TaskResult(task, outcome, Error: new JobError(path, fault.Message))
+            {
+                IsStoreFull = fault is StoreFailedException && DiskFaults.IsFull(fault),
+            };
         }
     }
 

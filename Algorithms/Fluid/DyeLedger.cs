@@ -14,6 +14,9 @@ internal sealed class DyeLedger() : Stage([], isAnimated: true)
 
     public override bool CarriesState => true;
 
+    /// <summary>There is one for every round, and the dye's last round gives the only one that is needed again.</summary>
+    public override bool IsWorthKeeping => false;
+
     public override long TaskMemory => 0;
 
     public override long PassBytes => 0;

@@ -13,6 +13,8 @@ internal static class CoordinatorCommand
 
     private const string DefaultFolder = "renderfarm-data";
 
+    private const long DefaultCacheBytes = 4L << 30;
+
     public static Command Create(Terminal terminal, CancellationToken interrupt)
     {
         var command = new Command("coordinator", "Runs a farm's coordinator, with its HTTP API.");
@@ -27,6 +29,8 @@ internal static class CoordinatorCommand
             command, terminal, "allow-host", "NAMES", "Further host names to answer to, separated by ','.");
         var retention = new Setting(
             command, terminal, "retention", "TIME", "How long ended jobs and their files stay; by default for ever.");
+        var cache = new Setting(
+            command, terminal, "cache", "SIZE", "How much finished work is kept for later jobs, or 0; by default 4G.");
         var workerTimeout = new Setting(
             command, terminal, "worker-timeout", "TIME", "The silence that means a worker is dead; by default 10s.");
         var taskTimeout = new Setting(
@@ -46,6 +50,7 @@ internal static class CoordinatorCommand
                 Jobs = environment,
                 Scheduling = scheduling with
                 {
+                    CacheBytes = cache.ReadBytesOrNone(parsed) ?? DefaultCacheBytes,
                     WorkerTimeout = workerTimeout.ReadDuration(parsed) ?? scheduling.WorkerTimeout,
                     TaskTimeout = taskTimeout.ReadDuration(parsed) ?? scheduling.TaskTimeout,
                 },

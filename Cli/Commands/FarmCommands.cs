@@ -55,7 +55,7 @@ internal sealed class FarmCommands(Terminal terminal, CancellationToken interrup
     [
         $"Job      {job.Id} {job.Name}".TrimEnd(),
         $"State    {StateOf(job)}",
-        $"Tasks    {job.TasksDone}/{job.TasksTotal}",
+        $"Tasks    {job.TasksDone}/{job.TasksTotal}{(job.TasksReused > 0 ? $", {job.TasksReused} reused" : "")}",
         .. job.After.Select(id => $"After    {id}"),
         .. job.Errors.Select(error => $"Error    {error}"),
         .. job.Outputs.Take(20).Select(file => $"Output   {file.Path} ({ByteSize.Format(file.Bytes)})"),

@@ -49,6 +49,9 @@ internal sealed class Setting
     public long? ReadBytes(ParseResult parsed) => (long?)ReadAmount(
         parsed, "a size such as 512M or 4G", ("M", 1 << 20), ("MiB", 1 << 20), ("G", 1 << 30), ("GiB", 1 << 30));
 
+    /// <summary>A size, or 0 for none.</summary>
+    public long? ReadBytesOrNone(ParseResult parsed) => Read(parsed) == "0" ? 0 : ReadBytes(parsed);
+
     public IFarmStore OpenStore(ParseResult parsed, string? fallback = null)
     {
         var location = fallback is null ? Require(parsed) : Read(parsed) ?? fallback;

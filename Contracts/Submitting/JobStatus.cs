@@ -21,6 +21,9 @@ public sealed record JobStatus
     public long TasksDone { get; init; }
 
     /// <summary>How many tasks it has in all.</summary>
+    /// <summary>Those of the tasks done that did not have to run, since earlier jobs had left their results.</summary>
+    public long TasksReused { get; init; }
+
     public long TasksTotal { get; init; }
 
     /// <summary>When the farm accepted it.</summary>

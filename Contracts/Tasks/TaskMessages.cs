@@ -17,7 +17,14 @@ public sealed record BatchReport(Guid BatchId, string WorkerId, TaskResult[] Res
 
 /// <param name="Missing">For <see cref="TaskOutcome.InputLost"/>, the task whose blob is gone or damaged.</param>
 public sealed record TaskResult(
-    TaskId Task, TaskOutcome Outcome, double Seconds = 0, JobError? Error = null, TaskId? Missing = null);
+    TaskId Task, TaskOutcome Outcome, double Seconds = 0, JobError? Error = null, TaskId? Missing = null)
+{
+    /// <summary>The room that a finished task's blobs take in the store.</summary>
+    public long Bytes { get; init; }
+
+    /// <summary>For <see cref="TaskOutcome.StoreFailed"/>, whether freeing blobs would help.</summary>
+    public bool IsStoreFull { get; init; }
+}
 
 public enum TaskOutcome
 {

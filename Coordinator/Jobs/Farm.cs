@@ -43,6 +43,8 @@ internal sealed class Farm : IJobKeeper, IDisposable
         {
             Loop.Scheduler.Holds.Hold(job, folder);
         }
+
+        _database.Restore(Loop.Scheduler.Cache);
     }
 
     /// <summary>Raised on the scheduler's thread for each task that finishes or fails. Handlers must be quick.</summary>
@@ -160,6 +162,7 @@ internal sealed class Farm : IJobKeeper, IDisposable
     {
         _admission.Review(scheduler);
         _ledger.Write(scheduler.Jobs);
+        _database.Save(scheduler.Cache);
         _database.Commit();
         _started.Clear();
         if (_outbox.HasNews)

@@ -9,6 +9,7 @@ internal sealed class StoreUpkeep(Farm farm, TimeProvider clock, ILogger log) : 
 {
     private static readonly TimeSpan Interval = TimeSpan.FromSeconds(1);
     private static readonly TimeSpan SweepInterval = TimeSpan.FromMinutes(5);
+    private static readonly TimeSpan CleanUpRetry = TimeSpan.FromSeconds(30);
 
     private DateTimeOffset _nextSweep;
 
@@ -32,6 +33,10 @@ internal sealed class StoreUpkeep(Farm farm, TimeProvider clock, ILogger log) : 
             }
 
             Problem = problem;
+            if (DiskFaults.IsFull(fault))
+            {
+                _ = farm.Loop.Post(scheduler => scheduler.Cache.GiveUp());
+            }
         }
     }
 
@@ -73,18 +78,44 @@ internal sealed class StoreUpkeep(Farm farm, TimeProvider clock, ILogger log) : 
         }
     }
 
+    /// <summary>A folder that cannot be deleted ends the round, and goes to the back so that it holds up no other.</summary>
     private async Task CleanUp()
     {
-        var folders = farm.Read(
-            sql => sql.Texts("SELECT folder FROM cleanups WHERE not_before <= $1 LIMIT 1000", clock.GetUtcNow()));
+        const string Due = "SELECT folder FROM cleanups WHERE not_before <= $1 ORDER BY not_before LIMIT 1000";
+        var folders = farm.Read(sql => sql.Texts(Due, clock.GetUtcNow()));
+        var deleted = folders.TakeWhile(TryDelete).ToList();
         if (folders.Count > 0)
         {
-            folders.ForEach(farm.Store.DeleteFolder);
-            await farm.Change(jobs => folders.ForEach(jobs.CleanedUp));
+            await farm.Change(jobs =>
+            {
+                deleted.ForEach(jobs.CleanedUp);
+                if (deleted.Count < folders.Count)
+                {
+                    jobs.CleanUpLater(folders[deleted.Count], CleanUpRetry);
+                }
+            });
         }
     }
 
-    /// <summary>Frees blobs that no job holds: those of a worker that died unheard, or freed just before a crash.</summary>
+    private bool TryDelete(string folder)
+    {
+        try
+        {
+            farm.Store.DeleteFolder(folder);
+            return true;
+        }
+        catch (IOException fault)
+        {
+            if (Problem is null)
+            {
+                log.Troubled($"cannot delete '{folder}' from the store, and will try again: {DiskFaults.Cause(fault)}");
+            }
+
+            return false;
+        }
+    }
+
+    /// <summary>Frees blobs that nothing holds: those of a worker that died unheard, or freed just before a crash.</summary>
     private async Task Sweep()
     {
         if (clock.GetUtcNow() >= _nextSweep)

@@ -32,6 +32,10 @@ internal sealed class FarmGauges(Farm farm, TimeProvider clock)
             "Workers' threads, by the worker's state.");
         meter.CreateObservableGauge(
             "renderfarm.store", StoreBytes, "By", "Bytes in each folder of the store, when it was last measured.");
+        var cache = farm.Loop.Scheduler.Cache;
+        meter.CreateObservableGauge(
+            "renderfarm.cache", () => cache.Bytes, "By", "Bytes of finished passes that are kept for later jobs.");
+        meter.CreateObservableGauge("renderfarm.cache.limit", () => cache.Capacity, "By", "The cache's bound.");
     }
 
     private static IEnumerable<Measurement<long>> ByState(

@@ -4,11 +4,16 @@ namespace RenderFarm.Coordinator.Scheduling;
 
 /// <summary>What survives of a job's progress when it is paused, fails, or outlives its coordinator.</summary>
 /// <param name="Files">The numbers of the files that are whole.</param>
-/// <param name="Passes">The finished parts of each pass that has blobs, by folder.</param>
-internal sealed record SavedProgress(long TasksDone, RangeSet Files, Dictionary<string, RangeSet> Passes)
+/// <param name="Passes">Each pass that has blobs, by folder.</param>
+internal sealed record SavedProgress(long TasksDone, RangeSet Files, Dictionary<string, SavedPass> Passes)
 {
     public static SavedProgress None => new(0, new RangeSet(), []);
+
+    /// <summary>Those of the tasks done that the cache spared the job.</summary>
+    public long TasksReused { get; init; }
 }
+
+internal sealed record SavedPass(RangeSet Done, PassCost Cost);
 
 /// <summary>
 /// Opens a job's frames a few at a time, and says which task or join can go next. Its memory follows the open frames,
@@ -40,7 +45,7 @@ internal sealed class JobProgress
         _framesAtOnce = plan.Outputs.Select(output => output.FramesAtOnce).Append(1).Max();
         var fewest = Math.Max(4, 2 * _framesAtOnce);
         _window = (int)Math.Clamp(options.OpenFrameBytes / Math.Max(1, plan.FrameBytes), fewest, MostOpenFrames);
-        Passes = new PassGraph(saved.Passes, watcher);
+        Passes = new PassGraph(saved, watcher);
         TasksDone = saved.TasksDone;
         FinishedFiles = saved.Files;
         OpenNextFrame();

@@ -6,8 +6,11 @@ internal interface IPassWatcher
     /// <summary>The pass is about to have blobs, or its finished parts have changed.</summary>
     void Changed(PassState pass);
 
-    /// <summary>The job needs nothing in this folder any more.</summary>
-    void Dropped(string folder);
+    /// <summary>A blob of the pass is lost.</summary>
+    void Damaged(PassState pass);
+
+    /// <summary>The job needs nothing of this pass any more.</summary>
+    void Dropped(PassState pass);
 }
 
 /// <summary>
@@ -15,10 +18,8 @@ internal interface IPassWatcher
 /// pass holds what it needs. So blobs are freed as early as can be, and a lost one is rebuilt from whichever of its
 /// ancestors are left. Chains can be long, so nothing here recurses.
 /// </summary>
-/// <param name="saved">
-/// The finished parts of passes from before a restart, by folder. Entries leave as they are used.
-/// </param>
-internal sealed class PassGraph(Dictionary<string, RangeSet> saved, IPassWatcher watcher)
+/// <param name="saved">From before a restart, or from the cache. Its passes leave it as they are used.</param>
+internal sealed class PassGraph(SavedProgress saved, IPassWatcher watcher)
 {
     /// <summary>A chain runs this many frames ahead of its readers, since it cannot be hurried later.</summary>
     private const int ChainLead = 2;
@@ -29,6 +30,12 @@ internal sealed class PassGraph(Dictionary<string, RangeSet> saved, IPassWatcher
     private readonly Dictionary<Pass, PassState> _alive = [];
     private readonly SortedSet<PassState> _ready = new(Comparer<PassState>.Create(Compare));
     private long _serial;
+
+    /// <summary>The unfinished tasks of every pass that has been found, as it was found.</summary>
+    private long _tasksFound;
+
+    /// <summary>The tasks that the cache has spared the job, less those that losses have added.</summary>
+    public long TasksReused { get; private set; } = saved.TasksReused;
 
     /// <summary>Rises whenever a pass becomes whole.</summary>
     public long Epoch { get; private set; }
@@ -78,6 +85,7 @@ internal sealed class PassGraph(Dictionary<string, RangeSet> saved, IPassWatcher
         if (pass.IsWhole)
         {
             pass.WholeAt = ++Epoch;
+            Supersede(pass);
             ReviewReaders(pass);
             DropUnread(LetGoOfNeeds(pass));
         }
@@ -85,10 +93,10 @@ internal sealed class PassGraph(Dictionary<string, RangeSet> saved, IPassWatcher
         return true;
     }
 
-    /// <summary>Marks a task's blobs lost, and returns how many tasks must run again.</summary>
+    /// <summary>Marks a task's blobs lost, and returns how many tasks must run again, its ancestors' too.</summary>
     public long Lose(PassState pass, long part)
     {
-        var (wasWhole, doneBefore) = (pass.IsWhole, pass.Done.Count);
+        var (wasWhole, doneBefore, foundBefore) = (pass.IsWhole, pass.Done.Count, _tasksFound);
         if (!pass.IsAlive || !pass.Done.Remove(part))
         {
             return 0;
@@ -102,6 +110,8 @@ internal sealed class PassGraph(Dictionary<string, RangeSet> saved, IPassWatcher
             pass.Cursor = 0;
         }
 
+        pass.Cost = pass.Done.Count == 0 ? default : pass.Cost;
+        watcher.Damaged(pass);
         watcher.Changed(pass);
         if (wasWhole)
         {
@@ -110,13 +120,28 @@ internal sealed class PassGraph(Dictionary<string, RangeSet> saved, IPassWatcher
         }
 
         Review(pass);
-        return doneBefore - pass.Done.Count;
+        var again = doneBefore - pass.Done.Count + _tasksFound - foundBefore;
+        TasksReused = Math.Max(0, TasksReused - again);
+        return again;
     }
 
     private static int Compare(PassState a, PassState b) =>
         Urgency(a) != Urgency(b) ? Urgency(a).CompareTo(Urgency(b)) : a.Serial.CompareTo(b.Serial);
 
     private static int Urgency(PassState pass) => pass.Position - (pass.Pass.Stage.CarriesState ? ChainLead : 0);
+
+    /// <summary>A pass that has become whole stands for the whole of its chain so far.</summary>
+    private static void Supersede(PassState pass)
+    {
+        var (stage, inherited) = (pass.Pass.Stage, 0.0);
+        foreach (var earlier in pass.Needs.Where(need => need.Pass.Stage == stage))
+        {
+            earlier.IsSuperseded |= !stage.IsSideBranch(pass.Pass);
+            inherited = Math.Max(inherited, earlier.Cost.Seconds);
+        }
+
+        pass.Cost = pass.Cost with { Seconds = pass.Cost.Seconds + inherited };
+    }
 
     private static List<PassState> LetGoOfNeeds(PassState pass)
     {
@@ -131,7 +156,12 @@ internal sealed class PassGraph(Dictionary<string, RangeSet> saved, IPassWatcher
         if (!_alive.TryGetValue(pass, out var state))
         {
             _alive[pass] = state = new PassState(pass, _serial++) { Position = position };
-            state.Done = saved.Remove(state.Folder, out var done) ? done : state.Done;
+            if (saved.Passes.Remove(state.Folder, out var earlier))
+            {
+                (state.Done, state.Cost) = earlier;
+            }
+
+            _tasksFound += state.Parts - state.Done.Count;
             unexpanded.Push(state);
         }
         else if (position < state.Position)
@@ -173,7 +203,7 @@ internal sealed class PassGraph(Dictionary<string, RangeSet> saved, IPassWatcher
                 pass.IsAlive = false;
                 _alive.Remove(pass.Pass);
                 _ready.Remove(pass);
-                watcher.Dropped(pass.Folder);
+                watcher.Dropped(pass);
                 candidates.AddRange(LetGoOfNeeds(pass));
             }
         }

@@ -19,6 +19,11 @@ internal sealed class PassState(Pass pass, long serial)
 
     public RangeSet Done { get; set; } = new();
 
+    public PassCost Cost { get; set; }
+
+    /// <summary>Whether a later pass of its chain is whole, which is the better one to keep.</summary>
+    public bool IsSuperseded { get; set; }
+
     public bool IsWhole => Done.Count == Parts;
 
     /// <summary>False once nothing needs it. A pass that is needed again gets a new state.</summary>

@@ -1,4 +1,5 @@
 using RenderFarm.Coordinator.Planning;
+using RenderFarm.Coordinator.Reuse;
 using RenderFarm.Storage.Blobs;
 using RenderFarm.Storage.Outputs;
 
@@ -23,11 +24,14 @@ internal sealed class Scheduler
         (_options, _clock, _effects, _listener) = (options, clock, effects, listener);
         _dispatcher = new Dispatcher(options, effects);
         Holds = new BlobHolds(effects.Free);
+        Cache = new PassCache(options.CacheBytes, Holds, clock);
         Workers = new WorkerRoster(options, listener);
         _verdicts = new TaskVerdicts(options, Workers, listener);
     }
 
     public BlobHolds Holds { get; }
+
+    public PassCache Cache { get; }
 
     public WorkerRoster Workers { get; }
 
@@ -37,12 +41,8 @@ internal sealed class Scheduler
 
     public ScheduledJob Add(string id, JobPlan plan, IOutputFolder folder, SavedProgress saved)
     {
-        foreach (var held in saved.Passes.Keys)
-        {
-            Holds.Hold(id, held);
-        }
-
-        var progress = new JobProgress(plan, saved, new Watcher(this, id), _options);
+        var passes = new JobPasses(id, plan, Holds, Cache, _listener);
+        var progress = new JobProgress(plan, passes.Resume(saved), passes, _options);
         _jobs.Add(new ScheduledJob(id, plan, progress, folder));
         return _jobs[^1];
     }
@@ -95,6 +95,11 @@ internal sealed class Scheduler
 
     public void Reported(BatchReport report)
     {
+        if (Array.Exists(report.Results, result => result.IsStoreFull))
+        {
+            Cache.GiveUp();
+        }
+
         if (_dispatcher.Find(report.BatchId) is { } batch)
         {
             var twin = batch.Twin;
@@ -126,6 +131,11 @@ internal sealed class Scheduler
         {
             _listener.Joined(job, result, job.Progress.Joined(result));
             return;
+        }
+
+        if (DiskFaults.IsFull(result.Fault))
+        {
+            Cache.GiveUp();
         }
 
         var cause = $"cannot write '{segment.Path}': {DiskFaults.Cause(result.Fault)}";
@@ -192,22 +202,5 @@ internal sealed class Scheduler
         }
 
         _listener.Ended(job, failure);
-    }
-
-    private sealed class Watcher(Scheduler scheduler, string jobId) : IPassWatcher
-    {
-        public void Changed(PassState pass)
-        {
-            scheduler.Holds.Hold(jobId, pass.Folder);
-            scheduler._listener.PassChanged(jobId, pass);
-        }
-
-        public void Dropped(string folder)
-        {
-            if (scheduler.Holds.Release(jobId, folder))
-            {
-                scheduler._listener.PassDropped(jobId, folder);
-            }
-        }
     }
 }

@@ -25,6 +25,9 @@ internal sealed record SchedulerOptions
     /// <summary>About how much of the store one job's unfinished frames may fill. Four are always allowed.</summary>
     public long OpenFrameBytes { get; init; } = 8L << 30;
 
+    /// <summary>How much of the store finished passes may fill, for later jobs.</summary>
+    public long CacheBytes { get; init; }
+
     /// <summary>The bound is for each job, so that no small job waits behind another's large files.</summary>
     public int JoinsOfOneJob { get; init; } = 4;
 }

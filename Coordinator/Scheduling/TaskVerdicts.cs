@@ -34,7 +34,7 @@ internal sealed class TaskVerdicts(SchedulerOptions options, WorkerRoster worker
 
         return result.Outcome switch
         {
-            TaskOutcome.Done => Done(batch, task, result.Seconds, now),
+            TaskOutcome.Done => Done(batch, task, result, now),
             TaskOutcome.InputLost => InputLost(batch, task, result.Missing),
             TaskOutcome.StoreFailed => StoreFailed(batch, task, error.Message, now),
             TaskOutcome.Failed => Failed(batch, task, error.Message, now),
@@ -99,7 +99,7 @@ internal sealed class TaskVerdicts(SchedulerOptions options, WorkerRoster worker
     private void Tell(Batch batch, JobTask task, AttemptOutcome outcome, double seconds, string? cause) =>
         listener.Attempted(new TaskAttempt(batch.Job, task, batch.Worker.Id, outcome, seconds, cause));
 
-    private JobError? Done(Batch batch, JobTask task, double seconds, DateTimeOffset now)
+    private JobError? Done(Batch batch, JobTask task, TaskResult result, DateTimeOffset now)
     {
         foreach (var other in batch.Job.FindTrouble(task)?.FailedOn.Distinct().Where(id => id != batch.Worker.Id) ?? [])
         {
@@ -107,7 +107,8 @@ internal sealed class TaskVerdicts(SchedulerOptions options, WorkerRoster worker
         }
 
         batch.Worker.TasksDone++;
-        batch.Job.Complete(task, seconds);
+        task.Pass.Cost = task.Pass.Cost.With(result);
+        batch.Job.Complete(task, result.Seconds);
         return null;
     }
 

@@ -17,7 +17,7 @@ internal static class JobTable
 
     private const string Columns =
         "SELECT id, name, state, priority, tasks_done, tasks_total, submitted_at, started_at, finished_at, "
-        + "errors, number FROM jobs";
+        + "errors, number, tasks_reused FROM jobs";
 
     public static void AddJob(
         this Sql sql, NewJob job, DateTimeOffset now, string? submissionId = null, string? submissionKey = null)
@@ -113,6 +113,7 @@ internal static class JobTable
             State = state,
             Priority = row.GetInt32(3),
             TasksDone = state == JobState.Completed ? total : Math.Min(row.GetInt64(4), total),
+            TasksReused = Math.Min(row.GetInt64(11), total),
             TasksTotal = total,
             SubmittedAt = row.TimeOrNull(6) ?? default,
             StartedAt = row.TimeOrNull(7),

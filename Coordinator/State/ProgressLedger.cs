@@ -14,13 +14,15 @@ internal sealed class ProgressLedger(StateDatabase database)
     {
         var passes = database.Sql
             .Rows(
-                "SELECT folder, done FROM passes WHERE job = $1",
-                row => (row.GetString(0), RangeSet.Parse(row.GetString(1))),
+                "SELECT folder, done, seconds, bytes FROM passes WHERE job = $1",
+                row => (
+                    row.GetString(0),
+                    new SavedPass(RangeSet.Parse(row.GetString(1)), new PassCost(row.GetDouble(2), row.GetInt64(3)))),
                 jobId)
             .ToDictionary();
         return database.Sql.Rows(
-            "SELECT tasks_done, finished_files FROM jobs WHERE id = $1",
-            row => new SavedProgress(row.GetInt64(0), RangeSet.Parse(row.GetString(1)), passes),
+            "SELECT tasks_done, finished_files, tasks_reused FROM jobs WHERE id = $1",
+            row => new SavedProgress(row.GetInt64(0), RangeSet.Parse(row.GetString(1)), passes) { TasksReused = row.GetInt64(2) },
             jobId).Single();
     }
 
@@ -53,7 +55,9 @@ internal sealed class ProgressLedger(StateDatabase database)
         {
             _ = pass is null
                 ? Sql.Run("DELETE FROM passes WHERE job = $1 AND folder = $2", job, folder)
-                : Sql.Run("INSERT OR REPLACE INTO passes VALUES ($1, $2, $3)", job, folder, pass.Done.ToString());
+                : Sql.Run(
+                    "INSERT OR REPLACE INTO passes VALUES ($1, $2, $3, $4, $5)",
+                    job, folder, pass.Done.ToString(), pass.Cost.Seconds, pass.Cost.Bytes);
         }
 
         foreach (var (id, noted) in _jobs)
@@ -61,8 +65,8 @@ internal sealed class ProgressLedger(StateDatabase database)
             if ((noted ?? running.FirstOrDefault(job => job.Id == id))?.Progress is { } progress)
             {
                 Sql.Run(
-                    "UPDATE jobs SET tasks_done = $2, finished_files = $3 WHERE id = $1",
-                    id, progress.TasksDone, progress.FinishedFiles.ToString());
+                    "UPDATE jobs SET tasks_done = $2, finished_files = $3, tasks_reused = $4 WHERE id = $1",
+                    id, progress.TasksDone, progress.FinishedFiles.ToString(), progress.Passes.TasksReused);
             }
         }
 

@@ -26,6 +26,7 @@ internal static class Schema
             started_at INTEGER,
             finished_at INTEGER,
             tasks_done INTEGER NOT NULL DEFAULT 0,
+            tasks_reused INTEGER NOT NULL DEFAULT 0,
             tasks_total INTEGER NOT NULL,
             -- The numbers of the files that are whole, as the edges of runs.
             finished_files TEXT NOT NULL DEFAULT '',
@@ -48,7 +49,16 @@ internal static class Schema
             job TEXT NOT NULL REFERENCES jobs (id) ON DELETE CASCADE,
             folder TEXT NOT NULL,
             done TEXT NOT NULL,
+            seconds REAL NOT NULL,
+            bytes INTEGER NOT NULL,
             PRIMARY KEY (job, folder)) WITHOUT ROWID;
+
+        -- A row for each whole pass that is kept for later jobs, with what it took to compute.
+        CREATE TABLE cache (
+            folder TEXT PRIMARY KEY,
+            seconds REAL NOT NULL,
+            bytes INTEGER NOT NULL,
+            used_at INTEGER NOT NULL) WITHOUT ROWID;
 
         CREATE TABLE outputs (
             number INTEGER PRIMARY KEY,

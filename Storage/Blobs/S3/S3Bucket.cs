@@ -97,6 +97,9 @@ internal sealed class S3Refusal(string bucket, HttpStatusCode status, string cod
     /// <summary>The object is not there. A missing bucket is a fault of the store, and does not count.</summary>
     public bool IsMissing => status == HttpStatusCode.NotFound && code != "NoSuchBucket";
 
+    /// <summary>AWS has no such answer, but servers with disks and quotas of their own do.</summary>
+    public bool IsFull => status == HttpStatusCode.InsufficientStorage || code.Contains("Quota", StringComparison.Ordinal);
+
     /// <summary>The server lacks this part of the protocol.</summary>
     public bool IsUnsupported =>
         status is HttpStatusCode.NotImplemented or HttpStatusCode.MethodNotAllowed or HttpStatusCode.BadRequest;

@@ -18,6 +18,9 @@ internal sealed class SegmentStage(Clip clip, PieceSource frames) : Stage([frame
 
     public override string Kind => "video segment";
 
+    /// <summary>Its bytes follow ffmpeg's version, which no key holds.</summary>
+    public override bool IsWorthKeeping => false;
+
     /// <summary>Mostly ffmpeg's, for the frames that it looks ahead to.</summary>
     public override long TaskMemory => (64 << 20) + clip.Shape.Bounds.Pixels * Math.Min(200, 60 + 6 * clip.SegmentFrames);
 

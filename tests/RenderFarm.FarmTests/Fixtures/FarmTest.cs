@@ -25,6 +25,7 @@ public abstract class FarmTest : IAsyncLifetime
             ["RENDERFARM_STORE"] = Folder["store"],
             ["RENDERFARM_FARM"] = Http.BaseAddress.ToString(),
             ["RENDERFARM_TOKEN"] = Token,
+            ["RENDERFARM_CACHE"] = "0",
             ["AWS_EC2_METADATA_DISABLED"] = "true",
             ["no_proxy"] = "127.0.0.1",
         };

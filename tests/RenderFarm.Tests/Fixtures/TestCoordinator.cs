@@ -30,6 +30,9 @@ internal sealed class TestCoordinator : IAsyncDisposable
     {
         (Folder, _options, _change) = (folder, options, change);
         var terminal = new Terminal(TextWriter.Synchronized(new StringWriter(_out)), new StringWriter(_log), folder.Path);
+
+        // Most tests expect a job to do all its work and to leave nothing.
+        options = options.Contains("--cache") ? options : [.. options, "--cache", "0"];
         string[] arguments =
             ["coordinator", "--store", "store", "--state", "state", "--urls", $"http://127.0.0.1:{port}", "--threads", "1", .. options];
         _running = Task.Run(() => Tool.RunAsync(arguments, change?.Invoke(terminal) ?? terminal, _stop.Token));

@@ -26,19 +26,26 @@ public sealed class RandomFaultTests
 
     /// <summary>To look at one failure, give its seed as the first and 1 as the count.</summary>
     [Theory]
-    [InlineData(0, 3000)]
-    [InlineData(15041, 1)]
-    public void Every_job_completes_and_leaves_nothing_whatever_goes_wrong(int firstSeed, int count)
+    [InlineData(0, 3000, false)]
+    [InlineData(15041, 1, false)]
+    [InlineData(0, 1000, true)]
+    public void Every_job_completes_and_leaves_only_what_is_cached_whatever_goes_wrong(int firstSeed, int count, bool caches)
     {
-        var troubles = new List<string>();
+        var (troubles, reusing) = (new List<string>(), 0);
         foreach (var seed in Enumerable.Range(firstSeed, count))
         {
             // Half of the farms let a job have only the fewest frames open.
-            var farm = new SimulatedFarm(seed, seed % 2 == 0 ? null : new SchedulerOptions { OpenFrameBytes = 0 });
+            var options = seed % 2 == 0 ? new SchedulerOptions() : new SchedulerOptions { OpenFrameBytes = 0 };
+
+            // Caches hold from two small passes to everything.
+            var farm = new SimulatedFarm(seed, options with { CacheBytes = caches ? 1_000_000L << (seed % 5) : 0 });
             var fault = Record.Exception(() => Run(farm));
             Assert.True(fault is null, $"Seed {seed}, at {farm.Time.Seconds} s: {fault}\n{string.Join('\n', farm.Troubles)}");
             troubles.AddRange(farm.Troubles);
+            reusing += farm.Jobs.Values.Any(job => job.TasksReused > 0) ? 1 : 0;
         }
+
+        Assert.InRange(reusing, caches ? count / 10 : 0, caches ? count : 0);
 
         // The faults must have struck while there was something to hit.
         Assert.All(
@@ -58,10 +65,16 @@ public sealed class RandomFaultTests
         var plans = random.GetItems(_plans, random.Next(1, 4));
         farm.Submit(plans[0]);
         Array.ForEach(plans[1..], plan => farm.Time.After(random.NextDouble() * 5, () => farm.Submit(plan)));
+        for (var again = farm.Options.CacheBytes > 0 ? 3 : 0; again > 0; again--)
+        {
+            var plan = random.GetItems([.. plans, _chain], 1)[0];
+            farm.Time.After(random.NextDouble() * 20, () => farm.Submit(plan));
+        }
+
         var faults = new FaultSchedule(farm);
         faults.Plan(random.Next(10));
 
-        farm.Time.RunFor(Math.Max(5, faults.Seconds));
+        farm.Time.RunFor(Math.Max(farm.Options.CacheBytes > 0 ? 20 : 5, faults.Seconds));
         farm.Jobs.Values.ToList().ForEach(job => farm.Finish(job));
 
         foreach (var job in farm.Jobs.Values)
@@ -73,14 +86,16 @@ public sealed class RandomFaultTests
         }
 
         // Late work is swept when it is reported. What is never reported waits for the coordinator's regular sweep.
-        Assert.All(farm.Store.Folders, folder => Assert.False(farm.Coordinator.Scheduler.Holds.IsHeld(folder)));
+        Assert.All(
+            farm.Store.Folders,
+            folder => Assert.Equal(farm.Cached.ContainsKey(folder), farm.Coordinator.Scheduler.Holds.IsHeld(folder)));
         farm.Time.RunUntil(() => farm.Workers.Values.All(worker => worker.IsIdle));
         if (faults.MayHideBlobs)
         {
             farm.Coordinator.SweepStore();
         }
 
-        farm.Time.RunUntil(() => farm.Store.Folders.Count == 0, patience: 60);
+        farm.Time.RunUntil(() => farm.Store.Folders.All(farm.Cached.ContainsKey), patience: 60);
         Assert.Empty(farm.Coordinator.Scheduler.Jobs);
         Assert.All(farm.Coordinator.Scheduler.Workers.All, worker => Assert.Empty(worker.Batches));
     }

@@ -21,9 +21,10 @@ internal sealed class SimulatedCoordinator : ISchedulerEffects, IJobListener
         foreach (var job in farm.Jobs.Values)
         {
             job.Passes.Keys.ToList().ForEach(folder => Scheduler.Holds.Hold(job.Id, folder));
-            Schedule(job);
         }
 
+        Scheduler.Cache.Restore(farm.Cached.Values);
+        farm.Jobs.Values.ToList().ForEach(Schedule);
         SweepStore();
         Tick();
     }
@@ -45,8 +46,10 @@ internal sealed class SimulatedCoordinator : ISchedulerEffects, IJobListener
         foreach (var job in Scheduler.Jobs)
         {
             _farm.Jobs[job.Id].TasksDone = job.Progress.TasksDone;
+            _farm.Jobs[job.Id].TasksReused = job.Progress.Passes.TasksReused;
         }
 
+        SaveCache();
         _toFree.FindAll(folder => !Scheduler.Holds.IsHeld(folder)).ForEach(Delete);
         _toFree.Clear();
     }
@@ -94,7 +97,7 @@ internal sealed class SimulatedCoordinator : ISchedulerEffects, IJobListener
     public void PassChanged(string jobId, PassState pass)
     {
         var job = _farm.Jobs[jobId];
-        job.Passes[pass.Folder] = pass.Done.ToString();
+        job.Passes[pass.Folder] = (pass.Done.ToString(), pass.Cost);
         job.MostPasses = Math.Max(job.MostPasses, job.Passes.Count);
     }
 
@@ -130,6 +133,23 @@ internal sealed class SimulatedCoordinator : ISchedulerEffects, IJobListener
 
     public void Troubled(ScheduledJob? job, string message) => _farm.Troubles.Add(message);
 
+    private void SaveCache()
+    {
+        var changes = Scheduler.Cache.TakeChanges();
+        foreach (var folder in changes)
+        {
+            _farm.Cached.Remove(folder);
+            if (Scheduler.Cache.Find(folder) is { } pass)
+            {
+                _farm.Cached[folder] = pass;
+            }
+        }
+
+        Assert.True(
+            changes.Length == 0 || _farm.Cached.Keys.Sum(_farm.Store.BytesOf) <= _farm.Options.CacheBytes,
+            "The cache is past its bound.");
+    }
+
     private void Tick() => Turn(scheduler =>
     {
         scheduler.Tick();
@@ -158,7 +178,7 @@ internal sealed class SimulatedCoordinator : ISchedulerEffects, IJobListener
         var pieces = _pieces.Remove(order.File, out var earlier) ? earlier : [];
         if (_farm.Store.IsFull)
         {
-            return new JoinResult(order, order.From, Fault: new IOException("No space left on device"));
+            return new JoinResult(order, order.From, Fault: new IOException("No space left on device", SimulatedStore.NoSpace));
         }
 
         var (pass, part) = (order.Segment.Pass, order.From);

@@ -1,5 +1,6 @@
 using RenderFarm.Contracts.Tasks;
 using RenderFarm.Coordinator.Planning;
+using RenderFarm.Coordinator.Reuse;
 using RenderFarm.Coordinator.Scheduling;
 
 namespace RenderFarm.Tests.Scheduling.Simulation;
@@ -33,6 +34,9 @@ internal sealed class SimulatedFarm
     public Dictionary<string, SimulatedWorker> Workers { get; } = [];
 
     public Dictionary<string, SimulatedJob> Jobs { get; } = [];
+
+    /// <summary>The cache's rows in the database.</summary>
+    public Dictionary<string, CachedPass> Cached { get; } = [];
 
     public List<string> Troubles { get; } = [];
 

@@ -22,10 +22,12 @@ internal sealed class SimulatedJob(string id, JobPlan plan)
 
     public long TasksDone { get; set; }
 
+    public long TasksReused { get; set; }
+
     public RangeSet Files { get; } = new();
 
-    /// <summary>The finished parts of each pass that the job holds, by folder.</summary>
-    public Dictionary<string, string> Passes { get; } = [];
+    /// <summary>The finished parts and cost of each pass that the job holds, by folder.</summary>
+    public Dictionary<string, (string Done, PassCost Cost)> Passes { get; } = [];
 
     /// <summary>The most passes that it has held at once.</summary>
     public int MostPasses { get; set; }
@@ -38,7 +40,12 @@ internal sealed class SimulatedJob(string id, JobPlan plan)
     public int Runs { get; set; }
 
     public SavedProgress Saved => new(
-        TasksDone, RangeSet.Parse(Files.ToString()), Passes.ToDictionary(pass => pass.Key, pass => RangeSet.Parse(pass.Value)));
+        TasksDone,
+        RangeSet.Parse(Files.ToString()),
+        Passes.ToDictionary(pass => pass.Key, pass => new SavedPass(RangeSet.Parse(pass.Value.Done), pass.Value.Cost)))
+    {
+        TasksReused = TasksReused,
+    };
 
     /// <summary>Plans noise followed by toy operations. No pixel is computed, so no limit applies.</summary>
     /// <param name="toys">Their names without <c>toy-</c>, with spaces between.</param>

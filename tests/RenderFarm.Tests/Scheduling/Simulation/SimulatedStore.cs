@@ -6,12 +6,18 @@ namespace RenderFarm.Tests.Scheduling.Simulation;
 /// <summary>Knows which tasks' blobs exist, and which are gone through no fault of the scheduler's.</summary>
 internal sealed class SimulatedStore
 {
+    public const long PartBytes = 100_000;
+
+    public static readonly int NoSpace = OperatingSystem.IsWindows() ? 112 : 28;
+
     private readonly Dictionary<string, HashSet<long>> _folders = [];
     private readonly HashSet<(string Folder, long Part)> _lost = [];
 
     public bool IsFull { get; set; }
 
     public IReadOnlyCollection<string> Folders => _folders.Keys;
+
+    public long BytesOf(string folder) => PartBytes * (_folders.GetValueOrDefault(folder)?.Count ?? 0);
 
     public bool Has(Pass pass, long part) => _folders.GetValueOrDefault(BlobKeys.PassFolder(pass))?.Contains(part) == true;
 

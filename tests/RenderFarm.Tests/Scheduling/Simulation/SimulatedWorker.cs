@@ -129,7 +129,11 @@ internal sealed class SimulatedWorker(SimulatedFarm farm, string id, int threads
                 farm.Store.Write(pass, task.Part);
             }
 
-            ended(new TaskResult(task, outcome, seconds, new JobError("$", "the simulated cause"), missing));
+            ended(new TaskResult(task, outcome, seconds, new JobError("$", "the simulated cause"), missing)
+            {
+                Bytes = SimulatedStore.PartBytes,
+                IsStoreFull = outcome == TaskOutcome.StoreFailed,
+            });
         });
     }
 }
