@@ -8,6 +8,14 @@ internal sealed class PassNeeds
 
     public IReadOnlyList<Pass> Passes => _passes;
 
+    /// <summary>What it takes to read a node at a frame.</summary>
+    public static IReadOnlyList<Pass> Of(Node node, int frame)
+    {
+        var needs = new PassNeeds();
+        needs.Add(node, frame);
+        return needs.Passes;
+    }
+
     public void Add(Pass pass)
     {
         if (!_passes.Contains(pass))
