@@ -11,6 +11,8 @@ internal sealed class Gaussian
     /// <summary>The sigmas from the centre to the last tap. What lies beyond weighs a twentieth of a percent.</summary>
     public const double Reach = 3.5;
 
+    private const int RowsAtOnce = 4;
+
     private readonly float[] _weights;
 
     public Gaussian(double sigma, double reach = Reach)
@@ -51,13 +53,62 @@ internal sealed class Gaussian
         // A row goes down and then across, so that what lies between the two stays in the first-level cache.
         var area = target.Area;
         using var needed = source.View(area.Inflate(across.Radius, down.Radius));
-        using var between = Tile.Rent(needed.Area with { Y = 0, Height = 1 }, 1);
+        using var between = Tile.Rent(needed.Area with { Y = 0, Height = RowsAtOnce }, 1);
         var plane = needed.Plane(sourceChannel);
-        var row = between.PaddedRow(0, 0);
-        for (var y = 0; y < area.Height; y++)
+        for (var y = 0; y < area.Height;)
         {
-            down.Convolve(plane, (y + down.Radius) * needed.Stride, needed.Stride, row, needed.Width);
-            across.Convolve(row, across.Radius, 1, target.PaddedRow(targetChannel, area.Y + y), area.Width);
+            var centre = (y + down.Radius) * needed.Stride;
+            var rows = Vector512.IsHardwareAccelerated && y + RowsAtOnce <= area.Height ? RowsAtOnce : 1;
+            if (rows == 1)
+            {
+                down.Convolve(plane, centre, needed.Stride, between.PaddedRow(0, 0), needed.Width);
+            }
+            else
+            {
+                down.ConvolveRows(plane, centre, needed.Stride, between);
+            }
+
+            for (var row = 0; row < rows; row++, y++)
+            {
+                var result = target.PaddedRow(targetChannel, area.Y + y);
+                across.Convolve(between.PaddedRow(0, row), across.Radius, 1, result, area.Width);
+            }
+        }
+    }
+
+    /// <summary>
+    /// As <see cref="Convolve"/> downward, for four rows. Their taps overlap, so each tap loads two vectors in place of
+    /// eight. Only the widest machines have the registers for it.
+    /// </summary>
+    [MethodImpl(Kernel)]
+    private void ConvolveRows(ReadOnlySpan<float> source, int centre, int step, Tile target)
+    {
+        ReadOnlySpan<float> weights = _weights;
+        var rows = target.Plane(0);
+        var (width, stride) = (target.Width, target.Stride);
+        for (var x = 0; x < width; x += Count)
+        {
+            var (top, bottom) = (centre + x, centre + x + 3 * step);
+            var (up0, up1) = (Load(source, top), Load(source, top + step));
+            var (up2, down3) = (Load(source, bottom - step), Load(source, bottom));
+            var (down1, down2, weight) = (up1, up2, All(weights[0]));
+            var (a, b, c, d) = (up0 * weight, up1 * weight, up2 * weight, down3 * weight);
+            for (var tap = 1; tap < weights.Length; tap++)
+            {
+                (top, bottom, weight) = (top - step, bottom + step, All(weights[tap]));
+                var (above, below) = (Load(source, top), Load(source, bottom));
+                a = Fma(above + down1, weight, a);
+                b = Fma(up0 + down2, weight, b);
+                c = Fma(up1 + down3, weight, c);
+                d = Fma(up2 + below, weight, d);
+                (up2, up1, up0) = (up1, up0, above);
+                (down1, down2, down3) = (down2, down3, below);
+            }
+
+            Store(rows, x, a);
+            Store(rows, x + stride, b);
+            Store(rows, x + 2 * stride, c);
+            Store(rows, x + 3 * stride, d);
         }
     }
 
