@@ -1,11 +1,13 @@
 using System.Runtime.InteropServices;
+using System.Runtime.Intrinsics.X86;
 
 namespace RenderFarm.Benchmarks.Contenders;
 
-/// <summary>FastNoise2, through its C API, at the widest instruction set that it and the machine have.</summary>
+/// <summary>FastNoise2, through its C API, at the widest instruction set that RenderFarm uses too.</summary>
 internal sealed unsafe class FastNoise
 {
-    private const uint WidestFeatureSet = uint.MaxValue;
+    private const uint EveryFeature = uint.MaxValue;
+    private const uint FeaturesUpToAvx2 = 0x3FE;
 
     private readonly nint _library;
 
@@ -68,7 +70,8 @@ internal sealed unsafe class FastNoise
     {
         var count = ((delegate* unmanaged<int>)Export("fnGetMetadataCount"))();
         var kind = IndexOf(name, count, index => ((delegate* unmanaged<int, nint>)Export("fnGetMetadataName"))(index));
-        var node = ((delegate* unmanaged<int, uint, nint>)Export("fnNewFromMetadata"))(kind, WidestFeatureSet);
+        var features = Avx2.IsSupported && !Avx512F.IsSupported ? FeaturesUpToAvx2 : EveryFeature;
+        var node = ((delegate* unmanaged<int, uint, nint>)Export("fnNewFromMetadata"))(kind, features);
         return node != 0 ? node : throw new InvalidOperationException($"FastNoise2 cannot run {name} on this machine.");
     }
 
