@@ -16,6 +16,7 @@ internal sealed class Evaluator(ITaskBlobs blobs, int frame, Stage? running, Can
 
     private readonly List<SharedTile> _shared = [];
     private readonly Dictionary<object, object> _remembered = [];
+    private readonly EdgePieces _edges = new();
     private FusedGroup? _group;
     private Rect _block;
 
@@ -117,12 +118,16 @@ internal sealed class Evaluator(ITaskBlobs blobs, int frame, Stage? running, Can
             return store.Read(Blobs, store.ResultFor(Frame), region);
         }
 
-        return Borders.Read(node.Shape, region, inside =>
+        return node.Shape.Wrap == Wrap.None || node.Shape.Bounds.Contains(region)
+            ? Borders.Read(node.Shape, region, Render)
+            : _edges.Read(node, region, Render);
+
+        Tile Render(Rect inside)
         {
             var target = Tile.Rent(inside, node.Shape.Channels);
             node.Render(this, target);
             return target;
-        });
+        }
     }
 
     private void DropShared()

@@ -30,7 +30,7 @@ internal static class Borders
         return target;
     }
 
-    /// <summary>The one or two runs of an axis that a range shows.</summary>
+    /// <summary>The one or two runs of an axis that a range shows. The longer is first, since its border may serve the other.</summary>
     private static (int Start, int Length)[] Runs(int start, int length, int size, bool wraps)
     {
         var first = Source(start, size, wraps);
@@ -44,7 +44,10 @@ internal static class Borders
             return [(0, size)];
         }
 
-        return first + length <= size ? [(first, length)] : [(first, size - first), (0, first + length - size)];
+        var (before, after) = (size - first, first + length - size);
+        return after <= 0 ? [(first, length)]
+            : before >= after ? [(first, before), (0, after)]
+            : [(0, after), (first, before)];
     }
 
     /// <summary>Copies the source to every place where the target shows it.</summary>
