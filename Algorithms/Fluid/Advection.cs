@@ -45,7 +45,7 @@ internal static class Advection
 
                 var across = Cubic.CatmullRom(dx - wholeX);
                 var down = Cubic.CatmullRom(dy - wholeY);
-                var (leftmost, highest, lowest) = (Lowest(left), Lowest(top), -Lowest(-top));
+                var (leftmost, highest, lowest) = (Least(left), Least(top), Greatest(top));
                 var offsets = left - All(leftmost);
                 var isNear = Vector512.IsHardwareAccelerated
                     && lowest - highest < MostRowsScanned
@@ -76,9 +76,7 @@ internal static class Advection
                         value = Sample(plane, stride, top * All(stride) + left, dx - wholeX, dy - wholeY);
                     }
 
-                    value *= All(gains[channel]);
-                    value = Vector512.AndNot(value, Vector512.LessThan(Vector512.Abs(value), All(Faintest)));
-                    Store(to, channel * toPlane + result + x, value);
+                    Store(to, channel * toPlane + result + x, Scale(value, gains[channel]));
                 }
             }
         }
@@ -101,11 +99,9 @@ internal static class Advection
     }
 
     [MethodImpl(Inline)]
-    private static int Lowest(Ints values)
+    public static Floats Scale(Floats value, float gain)
     {
-        var eight = Vector256.Min(values.GetLower(), values.GetUpper());
-        var four = Vector128.Min(eight.GetLower(), eight.GetUpper());
-        var two = Vector128.Min(four, Vector128.Shuffle(four, Vector128.Create(2, 3, 0, 1)));
-        return Math.Min(two.ToScalar(), two.GetElement(1));
+        value *= All(gain);
+        return Vector512.AndNot(value, Vector512.LessThan(Vector512.Abs(value), All(Faintest)));
     }
 }

@@ -23,17 +23,18 @@ internal sealed class Diffusion
         _weights = Array.ConvertAll(bell, weight => (float)(weight / total));
     }
 
+    public int Radius => _weights.Length / 2;
+
     /// <summary>A region of a field after the step, from a way to read any region before it.</summary>
     public Tile Read(Func<Rect, Tile> read, Rect region)
     {
-        var radius = _weights.Length / 2;
-        if (radius == 0)
+        if (Radius == 0)
         {
             return read(region);
         }
 
-        using var source = read(region.Inflate(radius));
-        using var half = Tile.Rent(region.Inflate(radius, 0), 1);
+        using var source = read(region.Inflate(Radius));
+        using var half = Tile.Rent(region.Inflate(Radius, 0), 1);
         var result = Tile.Rent(region, source.Channels);
         for (var channel = 0; channel < source.Channels; channel++)
         {

@@ -8,7 +8,7 @@ namespace RenderFarm.Algorithms.Fluid;
 /// </summary>
 internal sealed class DyeStep
 {
-    /// <summary>A block that would read more pixels than this is halved.</summary>
+    /// <summary>A block that would read more pixels than this is left to <see cref="FarAdvection"/>.</summary>
     public const int LargestSource = 1 << 20;
 
     private const int BlockWidth = 256;
@@ -42,28 +42,52 @@ internal sealed class DyeStep
         var enlargement = new Enlargement(grid, image, smooths: true);
         var dye = Tile.Rent(area, image.Channels);
         var blocks = new TileGrid(area, BlockWidth, BlockHeight);
+        var far = new List<Tile>();
         for (var index = 0L; index < blocks.Count; index++)
         {
-            cancellation.ThrowIfCancellationRequested();
             var block = blocks[index];
             using var travel = Tile.Rent(block, 2);
             enlargement.Fill(_travel, 0, (float)image.Width / grid.Width, travel);
             enlargement.Fill(_travel, 1, (float)image.Height / grid.Height, travel);
-            Carry(read, travel, dye, block);
+            var (left, right) = Reach(travel, 0, image.Width);
+            var (top, bottom) = Reach(travel, 1, image.Height);
+            var reach = Rect.FromEdges(left, top, right + 1, bottom + 1);
+            if (reach.Pixels > LargestSource)
+            {
+                far.Add(travel.View(block));
+                continue;
+            }
+
+            using var source = Diffused(reach);
+            Advection.Carry(source, travel, dye, block, _gains);
             Pour(dye, block);
         }
 
+        new FarAdvection(image, _diffusion.Radius + Advection.After).Carry(Diffused, far, dye, _gains);
+        foreach (var travel in far)
+        {
+            Pour(dye, travel.Area);
+            travel.Dispose();
+        }
+
         return dye;
+
+        Tile Diffused(Rect region)
+        {
+            cancellation.ThrowIfCancellationRequested();
+            return _diffusion.Read(read, region);
+        }
     }
 
     /// <summary>Holds a travel to one lap of the image, and measures the first and last pixels that it leads to.</summary>
     [MethodImpl(Kernel)]
-    private static (int First, int Last) Reach(Tile travel, int axis, Rect area, int size)
+    private static (int First, int Last) Reach(Tile travel, int axis, int size)
     {
+        var area = travel.Area;
         var (first, last) = (All(float.MaxValue), All(float.MinValue));
         for (var y = area.Y; y < area.Bottom; y++)
         {
-            var row = travel.PaddedRow(axis, y)[(area.X - travel.Area.X)..];
+            var row = travel.PaddedRow(axis, y);
             for (var x = 0; x < area.Width; x += Count)
             {
                 var way = Clamp(Load<float>(row, x), -size, size);
@@ -76,27 +100,6 @@ internal sealed class DyeStep
         }
 
         return ((int)Least(first) - Advection.Before, (int)Greatest(last) + Advection.After);
-    }
-
-    private void Carry(Func<Rect, Tile> read, Tile travel, Tile dye, Rect area)
-    {
-        var (left, right) = Reach(travel, 0, area, _fluid.Image.Width);
-        var (top, bottom) = Reach(travel, 1, area, _fluid.Image.Height);
-        var reach = Rect.FromEdges(left, top, right + 1, bottom + 1);
-        if (reach.Pixels <= LargestSource || (area.Width <= Count && area.Height == 1))
-        {
-            using var source = _diffusion.Read(read, reach);
-            Advection.Carry(source, travel, dye, area, _gains);
-            return;
-        }
-
-        var halves = area.Width > Math.Max(Count, area.Height)
-            ? new TileGrid(area, RoundUp(area.Width / 2), area.Height)
-            : new TileGrid(area, area.Width, (area.Height + 1) / 2);
-        for (var half = 0; half < halves.Count; half++)
-        {
-            Carry(read, travel, dye, halves[half]);
-        }
     }
 
     private void Pour(Tile dye, Rect block)

@@ -81,6 +81,18 @@ internal static class Lanes
     [MethodImpl(Inline)]
     public static float Greatest(Floats value) => 0f - Least(-value);
 
+    [MethodImpl(Inline)]
+    public static int Least(Ints value)
+    {
+        var eight = Vector256.Min(value.GetLower(), value.GetUpper());
+        var four = Vector128.Min(eight.GetLower(), eight.GetUpper());
+        var two = Vector128.Min(four, Vector128.Shuffle(four, Vector128.Create(2, 3, 0, 1)));
+        return Vector128.Min(two, Vector128.Shuffle(two, Vector128.Create(1, 0, 3, 2))).ToScalar();
+    }
+
+    [MethodImpl(Inline)]
+    public static int Greatest(Ints value) => ~Least(~value);
+
     /// <summary>NaN becomes <paramref name="low"/>.</summary>
     [MethodImpl(Inline)]
     public static Floats Clamp(Floats value, float low, float high) => Min(Max(value, All(low)), All(high));
