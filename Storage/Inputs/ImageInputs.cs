@@ -91,7 +91,7 @@ internal sealed class ImageInputs(IInputFiles files) : IImageInputs
         {
             return [.. items.AsParallel().AsOrdered().WithDegreeOfParallelism(FilesAtOnce).Select(map)];
         }
-        catch (AggregateException faults) when (faults.InnerException is IOException fault)
+        catch (AggregateException faults) when (faults.InnerException is { } fault)
         {
             throw fault;
         }

@@ -17,25 +17,6 @@ internal sealed record TiffDirectory(long Offsets, long ByteCounts, long Link, l
     private const int Long = 4;
     private const int Long8 = 8;
 
-    private enum Tag
-    {
-        ImageWidth = 256,
-        ImageLength = 257,
-        BitsPerSample = 258,
-        Compression = 259,
-        Photometric = 262,
-        SamplesPerPixel = 277,
-        PlanarConfiguration = 284,
-        Predictor = 317,
-        TileWidth = 322,
-        TileLength = 323,
-        TileOffsets = 324,
-        TileByteCounts = 325,
-        ExtraSamples = 338,
-        SampleFormat = 339,
-        WrapModes = 33303,
-    }
-
     /// <summary>The bytes in an offset, and in each entry of the two tables.</summary>
     public static int WordBytes(bool big) => big ? Long8 : Long;
 
@@ -92,7 +73,7 @@ internal sealed record TiffDirectory(long Offsets, long ByteCounts, long Link, l
 
     private static Field[] Fields(TiffLayout page)
     {
-        const int Deflate = 8, Gray = 1, Rgb = 2, Interleaved = 1, StraightAlpha = 2;
+        const int Interleaved = 1, StraightAlpha = 2;
         const int Differences = 2, FloatDifferences = 3, Unsigned = 1, Float = 3;
         var isFloat = page.Depth == 32;
         Field[] alpha = page.Channels is 2 or 4 ? [new(Tag.ExtraSamples, Short, 1, StraightAlpha)] : [];
@@ -101,16 +82,16 @@ internal sealed record TiffDirectory(long Offsets, long ByteCounts, long Link, l
             : [];
         return
         [
-            new(Tag.ImageWidth, Long, 1, page.Tiles.Area.Width),
-            new(Tag.ImageLength, Long, 1, page.Tiles.Area.Height),
+            new(Tag.Width, Long, 1, page.Tiles.Area.Width),
+            new(Tag.Height, Long, 1, page.Tiles.Area.Height),
             new(Tag.BitsPerSample, Short, page.Channels, page.Depth),
-            new(Tag.Compression, Short, 1, Deflate),
-            new(Tag.Photometric, Short, 1, page.Channels < 3 ? Gray : Rgb),
+            new(Tag.Compression, Short, 1, (int)TiffCompression.Deflate),
+            new(Tag.Photometric, Short, 1, (int)(page.Channels < 3 ? ColorModel.Gray : ColorModel.Rgb)),
             new(Tag.SamplesPerPixel, Short, 1, page.Channels),
             new(Tag.PlanarConfiguration, Short, 1, Interleaved),
             new(Tag.Predictor, Short, 1, isFloat ? FloatDifferences : Differences),
             new(Tag.TileWidth, Short, 1, page.Tiles.TileWidth),
-            new(Tag.TileLength, Short, 1, page.Tiles.TileHeight),
+            new(Tag.TileHeight, Short, 1, page.Tiles.TileHeight),
             new(Tag.TileOffsets, WordBytes(page.IsBig), page.Tiles.Count, null),
             new(Tag.TileByteCounts, WordBytes(page.IsBig), page.Tiles.Count, null),
             .. alpha,

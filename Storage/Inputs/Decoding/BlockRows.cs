@@ -1,11 +1,14 @@
+using System.IO.Compression;
+
 namespace RenderFarm.Storage.Inputs.Decoding;
 
 /// <summary>A block's rows, decompressed several at a time: inflating is much faster into a large buffer.</summary>
 /// <param name="content">Null for a block of zeros.</param>
 internal sealed class BlockRows(Stream? content, int rowBytes, int rows) : IDisposable
 {
+    public const string Damaged = "it is damaged: its pixel data does not decompress";
+
     private const int BatchBytes = 250_000;
-    private const string Damaged = "it is damaged: its pixel data does not decompress";
 
     private readonly Blob _batch = Blob.Rent(rowBytes * Math.Clamp(BatchBytes / rowBytes, 1, rows));
     private long _unread = (long)rows * rowBytes;
@@ -37,7 +40,7 @@ internal sealed class BlockRows(Stream? content, int rowBytes, int rows) : IDisp
                 skipped += skipped < mostBytes ? count : throw new InvalidDataException();
             }
         }
-        catch (InvalidDataException)
+        catch (Exception fault) when (IsDamage(fault))
         {
             throw new InvalidDataException(Damaged);
         }
@@ -53,6 +56,13 @@ internal sealed class BlockRows(Stream? content, int rowBytes, int rows) : IDisp
         _batch.Dispose();
     }
 
+    /// <summary>
+    /// The runtime reports a zlib header that asks for a dictionary by a hidden kind of <see cref="IOException"/>, which
+    /// must not pass for a fault of the store.
+    /// </summary>
+    private static bool IsDamage(Exception fault) =>
+        fault is InvalidDataException || fault.GetType().Namespace == typeof(ZLibStream).Namespace;
+
     private void Fill(Span<byte> batch)
     {
         if (content is null)
@@ -65,7 +75,7 @@ internal sealed class BlockRows(Stream? content, int rowBytes, int rows) : IDisp
         {
             content.ReadExactly(batch);
         }
-        catch (InvalidDataException)
+        catch (Exception fault) when (IsDamage(fault))
         {
             throw new InvalidDataException(Damaged);
         }

@@ -1,4 +1,6 @@
 using BitMiracle.LibTiff.Classic;
+using RenderFarm.Storage.Formats.Tiff;
+using RenderFarm.Storage.Inputs.Decoding;
 using LibTiff = BitMiracle.LibTiff.Classic.Tiff;
 
 namespace RenderFarm.Storage.Inputs.Tiff;
@@ -6,8 +8,6 @@ namespace RenderFarm.Storage.Inputs.Tiff;
 /// <summary>Whole blocks from LibTiff, for JPEG and fax compression.</summary>
 internal sealed class LibraryBlocks : IDisposable
 {
-    private const string Damaged = "it is damaged: its pixel data does not decompress";
-
     private readonly LibTiff _tiff;
     private readonly TiffPage _page;
 
@@ -23,7 +23,7 @@ internal sealed class LibraryBlocks : IDisposable
             throw new InvalidDataException("it is damaged: its TIFF directory cannot be read");
         }
 
-        if (page.Photometric == (int)Photometric.YCBCR)
+        if (page.Colors == ColorModel.YCbCr)
         {
             _tiff.SetField(TiffTag.JPEGCOLORMODE, JpegColorMode.RGB);
         }
@@ -35,7 +35,7 @@ internal sealed class LibraryBlocks : IDisposable
         var count = Guarded(() => _page.IsTiled
             ? _tiff.ReadEncodedTile((int)block, bytes, 0, bytes.Length)
             : _tiff.ReadEncodedStrip((int)block, bytes, 0, bytes.Length));
-        return count >= 0 ? new MemoryStream(bytes, 0, count) : throw new InvalidDataException(Damaged);
+        return count >= 0 ? new MemoryStream(bytes, 0, count) : throw new InvalidDataException(BlockRows.Damaged);
     }
 
     public void Dispose() => _tiff.Dispose();
@@ -49,7 +49,7 @@ internal sealed class LibraryBlocks : IDisposable
         }
         catch (Exception fault) when (fault is not (IOException or OutOfMemoryException))
         {
-            throw new InvalidDataException(Damaged, fault);
+            throw new InvalidDataException(BlockRows.Damaged, fault);
         }
     }
 

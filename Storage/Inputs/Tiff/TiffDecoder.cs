@@ -1,4 +1,5 @@
 using System.IO.Compression;
+using RenderFarm.Storage.Formats.Tiff;
 using RenderFarm.Storage.Inputs.Decoding;
 using RenderFarm.Storage.Inputs.Headers;
 
@@ -66,7 +67,7 @@ internal sealed class TiffDecoder : IDisposable
         }
 
         // Deflate's checksum comes after the rows that pad a block, and after any bytes that damage has added.
-        if (_page is { IsStreamed: true, Compression: 8 or 32946 })
+        if (_page is { IsStreamed: true, Compression: TiffCompression.Deflate })
         {
             _open.ForEach(rows => rows.SkipToEnd((long)_page.Blocks.TileHeight * _page.RowBytes + (16 << 20)));
         }
@@ -90,16 +91,16 @@ internal sealed class TiffDecoder : IDisposable
             return _library.Read(block, rows);
         }
 
-        if (_page.Compression == 1)
+        if (_page.Compression == TiffCompression.None)
         {
             return new FileRanges(_file, [(start + (long)firstRow * _page.RowBytes, (long)rows * _page.RowBytes)]);
         }
 
-        var stored = new FileRanges(_file, [(start, length)]) { EndsItself = _page.Compression is 8 or 32946 };
+        var stored = new FileRanges(_file, [(start, length)]) { EndsItself = _page.Compression == TiffCompression.Deflate };
         return _page.Compression switch
         {
-            5 => new LzwStream(stored),
-            32773 => new PackBitsStream(stored),
+            TiffCompression.Lzw => new LzwStream(stored),
+            TiffCompression.PackBits => new PackBitsStream(stored),
             _ => new ZLibStream(stored, CompressionMode.Decompress),
         };
     }

@@ -24,18 +24,21 @@ internal sealed class TiffPage
             : new TileGrid(bounds, bounds.Width, (int)stripRows);
         Samples = Small(Tag.SamplesPerPixel, 1);
         Bits = Small(Tag.BitsPerSample, 1);
-        Compression = Small(Tag.Compression, 1);
-        Photometric = Small(Tag.Photometric, Samples < 3 ? 1 : 2);
+        Compression = (TiffCompression)Small(Tag.Compression, (int)TiffCompression.None);
+        Compression = Compression == TiffCompression.OldDeflate ? TiffCompression.Deflate : Compression;
+        Colors = (ColorModel)Small(Tag.Photometric, (int)(Samples < 3 ? ColorModel.Gray : ColorModel.Rgb));
         IsFloat = Small(Tag.SampleFormat, 1) == 3;
         IsSigned = Small(Tag.SampleFormat, 1) == 2;
         Planes = Small(Tag.PlanarConfiguration, 1) == 2 ? Samples : 1;
-        ColorSamples = Photometric switch { 2 or 6 => 3, 5 => 4, _ => 1 };
+        ColorSamples = Colors switch { ColorModel.Rgb or ColorModel.YCbCr => 3, ColorModel.Cmyk => 4, _ => 1 };
 
         // An extra sample that is declared to be unspecified is not alpha. Many writers declare nothing.
         HasAlpha = Samples > ColorSamples && Small(Tag.ExtraSamples, 2) != 0;
         IsPremultiplied = HasAlpha && Small(Tag.ExtraSamples, 2) == 1;
-        IsStreamed = Compression is 1 or 5 or 8 or 32773 or 32946 && Small(Tag.FillOrder, 1) == 1;
-        Predictor = IsStreamed && Compression is 5 or 8 or 32946 ? Small(Tag.Predictor, 1) : 1;
+        var predicts = Compression is TiffCompression.Lzw or TiffCompression.Deflate;
+        IsStreamed = (predicts || Compression is TiffCompression.None or TiffCompression.PackBits)
+            && Small(Tag.FillOrder, 1) == 1;
+        Predictor = IsStreamed && predicts ? Small(Tag.Predictor, 1) : 1;
         Check();
     }
 
@@ -47,10 +50,9 @@ internal sealed class TiffPage
 
     public int Bits { get; }
 
-    public int Compression { get; }
+    public TiffCompression Compression { get; }
 
-    /// <summary>0 is gray from white, 1 gray from black, 2 RGB, 3 a palette, 5 CMYK, and 6 YCbCr inside JPEG.</summary>
-    public int Photometric { get; }
+    public ColorModel Colors { get; }
 
     public int Predictor { get; }
 
@@ -74,11 +76,11 @@ internal sealed class TiffPage
 
     public int RowBytes => (int)(((long)Blocks.TileWidth * Samples / Planes * Bits + 7) / 8);
 
-    public int Channels => (Photometric is 0 or 1 ? 1 : 3) + (HasAlpha ? 1 : 0);
+    public int Channels => (Colors is ColorModel.Gray or ColorModel.InvertedGray ? 1 : 3) + (HasAlpha ? 1 : 0);
 
     /// <summary>The smallest sample type that holds every value exactly.</summary>
     public int Depth => IsFloat || IsPremultiplied ? 32
-        : Photometric == 3 || Bits == 16 ? 16
+        : Colors == ColorModel.Palette || Bits == 16 ? 16
         : Bits is 1 or 2 or 4 or 8 ? 8 : 32;
 
     private Tag Offsets => _tags.Count(Tag.TileOffsets) > 0 ? Tag.TileOffsets : Tag.StripOffsets;
@@ -89,6 +91,7 @@ internal sealed class TiffPage
     public static List<PageHeader> ReadHeaders(FileReader file)
     {
         var (headers, seen) = (new List<PageHeader>(), new HashSet<long>());
+        var room = file.Length;
         for (long? next = null; next != 0 && headers.Count < MostPages && seen.Add(next ?? 0);)
         {
             var offset = next;
@@ -97,7 +100,10 @@ internal sealed class TiffPage
             {
                 var tags = new TiffTags(file, offset);
                 seen.Add(tags.Offset);
-                next = tags.Next;
+
+                // Directories that overlap could make a small file take hours to list.
+                room -= tags.Bytes;
+                next = room >= 0 ? tags.Next : throw new InvalidDataException("it is damaged: its pages overlap");
                 headers.Add(new TiffPage(file, tags).Header());
             }
             catch (Exception fault) when (fault is InvalidDataException or EndOfStreamException)
@@ -134,7 +140,7 @@ internal sealed class TiffPage
         BlockWidth = Blocks.TileWidth,
 
         // Uncompressed rows can be found one by one, even in a single strip.
-        BlockHeight = IsStreamed && Compression == 1 && !IsTiled ? 1 : Blocks.TileHeight,
+        BlockHeight = IsStreamed && Compression == TiffCompression.None && !IsTiled ? 1 : Blocks.TileHeight,
         HoldsBlocks = !IsStreamed,
         Offset = _tags.Offset,
         SavedWrap = WrapModes.Read(_tags.Text(Tag.WrapModes)),
@@ -147,7 +153,7 @@ internal sealed class TiffPage
         try
         {
             var (start, length) = RangeOf(Blocks.Count * Planes - 1);
-            var rawBytes = Compression == 1 && length > 0 ? (long)RowBytes * Blocks[Blocks.Count - 1].Height : 0;
+            var rawBytes = Compression == TiffCompression.None && length > 0 ? (long)RowBytes * Blocks[Blocks.Count - 1].Height : 0;
             _file.Require(start, rawBytes);
             return null;
         }
@@ -163,19 +169,26 @@ internal sealed class TiffPage
     {
         var sizes = Enumerable.Range(0, (int)Math.Min(_tags.Count(Tag.BitsPerSample), Math.Min(Samples, MostSamples)));
         var unsupported =
-            !IsStreamed && Compression is not (1 or 2 or 3 or 4 or 5 or 7 or 8 or 32773 or 32946) ? $"{CompressionName()} compression"
-            : Photometric is not (0 or 1 or 2 or 3 or 5) && !(Photometric == 6 && Compression == 7 && Planes == 1)
-                ? Photometric switch { 6 => "YCbCr colour", 8 or 9 or 10 => "Lab colour", _ => $"colour model {Photometric}" }
+            !Enum.IsDefined(Compression) ? $"{CompressionName()} compression"
+            : Colors == ColorModel.YCbCr && (Compression != TiffCompression.Jpeg || Planes > 1) ? "YCbCr colour"
+            : (int)Colors is 8 or 9 or 10 ? "Lab colour"
+            : !Enum.IsDefined(Colors) ? $"colour model {Colors}"
             : Samples < ColorSamples || Samples > MostSamples ? $"{Samples} samples a pixel"
             : sizes.Any(index => _tags.At(Tag.BitsPerSample, index) != Bits) ? "samples of mixed sizes"
             : Small(Tag.SampleFormat, 1) > 4 ? "complex samples"
             : !(IsFloat ? Bits is 16 or 32 or 64 : Bits is (>= 1 and <= 16) or 32) ? $"{Bits}-bit samples"
-            : Photometric == 3 && (Bits > 16 || IsFloat || IsSigned) ? "such a palette"
+            : Colors == ColorModel.Palette && (Bits > 16 || IsFloat || IsSigned) ? "such a palette"
             : Predictor > 3 || (Predictor > 1 && Bits % 8 != 0) ? $"predictor {Predictor} on {Bits}-bit samples"
             : null;
         if (unsupported is not null)
         {
             throw new InvalidDataException($"it is a TIFF with {unsupported}, which is not supported");
+        }
+
+        // LibTiff allocates whatever a tag claims.
+        if (!IsStreamed && _tags.MostValues > _file.Length)
+        {
+            throw new InvalidDataException($"it is damaged: a TIFF tag claims {_tags.MostValues} values");
         }
 
         // A tile may overhang its image, but not by so much that its rows are a burden.
@@ -189,7 +202,7 @@ internal sealed class TiffPage
         }
     }
 
-    private string CompressionName() => Compression switch
+    private string CompressionName() => (int)Compression switch
     {
         6 => "old-style JPEG",
         34712 => "JPEG 2000",

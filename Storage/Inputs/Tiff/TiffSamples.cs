@@ -1,6 +1,7 @@
 using System.Runtime.CompilerServices;
 using System.Runtime.InteropServices;
 using RenderFarm.Algorithms.Vectors;
+using RenderFarm.Storage.Formats.Tiff;
 using RenderFarm.Storage.Inputs.Decoding;
 
 namespace RenderFarm.Storage.Inputs.Tiff;
@@ -29,13 +30,14 @@ internal sealed class TiffSamples
         _used = page.ColorSamples + (page.HasAlpha ? 1 : 0);
         _sampleBytes = (page.Bits + 7) / 8;
         _picker = new ChannelPicker(_together, _sampleBytes, page.IsBigEndian && page.Predictor != 3);
-        _isDirect = page is { Photometric: 1 or 2 or 6, IsSigned: false, IsPremultiplied: false }
+        _isDirect = page is { Colors: ColorModel.Gray or ColorModel.Rgb or ColorModel.YCbCr }
+            and { IsSigned: false, IsPremultiplied: false }
             and ({ IsFloat: true, Bits: 32 } or { IsFloat: false, Bits: 8 or 16 });
         var width = _isDirect ? 0 : page.Blocks.TileWidth;
         _joined = new byte[page.Predictor == 3 ? page.RowBytes : 0];
         _picked = new byte[width * _sampleBytes];
         _values = [.. Enumerable.Range(0, Math.Max(_used, page.Channels)).Select(_ => new float[width])];
-        _palette = page.Photometric == 3 ? page.Palette() : [];
+        _palette = page.Colors == ColorModel.Palette ? page.Palette() : [];
     }
 
     /// <summary>Takes a block's row in one plane. A row's planes come in order.</summary>
@@ -137,13 +139,13 @@ internal sealed class TiffSamples
                 _values[sample][x] = alpha > 0 ? _values[sample][x] / alpha : 0;
             }
 
-            if (_page.Photometric == 0)
+            if (_page.Colors == ColorModel.InvertedGray)
             {
                 _values[0][x] = 1 - _values[0][x];
             }
 
             var entry = (int)(_values[0][x] * (entries - 1) + 0.5f);
-            for (var channel = 0; _page.Photometric is 3 or 5 && channel < 3; channel++)
+            for (var channel = 0; _page.Colors is ColorModel.Palette or ColorModel.Cmyk && channel < 3; channel++)
             {
                 _values[channel][x] = entries > 0
                     ? _palette[channel * entries + entry]

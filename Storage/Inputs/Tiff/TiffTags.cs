@@ -1,31 +1,7 @@
+using RenderFarm.Storage.Formats.Tiff;
 using RenderFarm.Storage.Inputs.Headers;
 
 namespace RenderFarm.Storage.Inputs.Tiff;
-
-internal enum Tag
-{
-    Width = 256,
-    Height = 257,
-    BitsPerSample = 258,
-    Compression = 259,
-    Photometric = 262,
-    FillOrder = 266,
-    StripOffsets = 273,
-    Orientation = 274,
-    SamplesPerPixel = 277,
-    RowsPerStrip = 278,
-    StripByteCounts = 279,
-    PlanarConfiguration = 284,
-    Predictor = 317,
-    ColorMap = 320,
-    TileWidth = 322,
-    TileHeight = 323,
-    TileOffsets = 324,
-    TileByteCounts = 325,
-    ExtraSamples = 338,
-    SampleFormat = 339,
-    WrapModes = 33303,
-}
 
 /// <summary>
 /// The whole-number tags of one directory in a TIFF, a BigTIFF or EXIF data. Values stay in the file until they are
@@ -57,16 +33,24 @@ internal sealed class TiffTags
             var size =
                 file.Short() switch { 1 or 2 or 6 => 1, 3 or 8 => 2, 4 or 9 or 13 => 4, 16 or 17 or 18 => 8, _ => 0 };
             var values = file.Number(pointer);
+            MostValues = Math.Max(MostValues, values);
             if (size > 0 && values > 0)
             {
                 _entries.TryAdd(tag, new Entry(size, values, values <= pointer / size ? file.Position : file.Number(pointer)));
             }
         }
 
+        Bytes = position - Offset;
         Next = position + pointer <= file.Length ? file.NumberAt(position, pointer) : 0;
     }
 
     public long Offset { get; }
+
+    /// <summary>The room that the directory takes.</summary>
+    public long Bytes { get; }
+
+    /// <summary>The greatest count that a tag of any type claims.</summary>
+    public long MostValues { get; }
 
     /// <summary>Where the next page's directory is, or 0.</summary>
     public long Next { get; }

@@ -114,6 +114,14 @@ public sealed class ImageFormatTests : IDisposable
         TestContext.Current.CancellationToken);
 
     [Fact]
+    public void Pixel_data_that_asks_for_a_dictionary_is_damaged()
+    {
+        byte[] data = [.. MadeImage.Chunk("IDAT", [0x78, 0xBB, 0, 0, 0, 1, 3, 0]), .. MadeImage.Chunk("IEND", [])];
+        var refusal = Assert.Throws<BadJobException>(() => Read([.. new MadeImage(1, 1, 1).Png()[..33], .. data]));
+        Assert.EndsWith("it is damaged: its pixel data does not decompress", refusal.Message);
+    }
+
+    [Fact]
     public void A_header_past_the_limit_and_an_unsupported_format_are_named()
     {
         byte[] head = [.. MadeImage.BigEndian(100_000), .. MadeImage.BigEndian(100_000), 8, 2, 0, 0, 0];

@@ -1,4 +1,5 @@
 using BitMiracle.LibTiff.Classic;
+using RenderFarm.Storage.Inputs.Headers;
 
 namespace RenderFarm.Tests.Inputs;
 
@@ -100,6 +101,36 @@ public sealed class TiffInputTests : IDisposable
         Assert.Equal(2, result.Code);
         Assert.Matches("cannot read 'a.tif': it is (damaged|truncated)", result.Error);
         Assert.False(File.Exists(_folder["image.png"]));
+    }
+
+    [Fact]
+    public void A_tag_that_claims_more_than_the_file_holds_never_reaches_the_library()
+    {
+        // A fax page of one pixel, with half a gigabyte of JPEG tables.
+        int[][] tags = [[256, 3, 1, 1], [257, 3, 1, 1], [259, 3, 1, 4], [273, 4, 1, 8], [347, 7, 1 << 29, 8]];
+        var entries = tags.SelectMany(tag => new[] { tag[0] | tag[1] << 16, tag[2], tag[3] });
+        byte[] file = [.. "II*\0"u8, 8, 0, 0, 0, 5, 0, .. entries.SelectMany(BitConverter.GetBytes), 0, 0, 0, 0];
+
+        var page = Assert.Single(ImageHeaders.Read(new MemoryStream(file), Limits.Default));
+        Assert.Equal("it is damaged: a TIFF tag claims 536870912 values", page.Fault);
+    }
+
+    [Fact]
+    public void Directories_that_overlap_end_the_list_of_pages()
+    {
+        // Page n starts four bytes after the last, has 2000 tags, and points to the next.
+        const int Pages = 1000, Tags = 2000;
+        var file = new byte[16 + 12 * Tags + 4 * Pages];
+        "II*\0\b"u8.CopyTo(file);
+        for (var start = 8; start < 8 + 4 * Pages; start += 4)
+        {
+            BitConverter.GetBytes(Tags).CopyTo(file, start);
+            BitConverter.GetBytes(start + 4).CopyTo(file, start + 2 + 12 * Tags);
+        }
+
+        var pages = ImageHeaders.Read(new MemoryStream(file), Limits.Default);
+        Assert.Equal(2, pages.Length);
+        Assert.Equal("it is damaged: its pages overlap", pages[1].Fault);
     }
 
     private static void WritePage(Tiff tiff, MadeImage image, Compression compression, int tile, int rows, bool planar = false)
