@@ -12,19 +12,27 @@ internal sealed class BlueNoiseMask() : Operation(
         "method",
         "How pixels are ranked: classic and simple take one at a time, up to 4096² in all, and parallel shares any size "
         + "among workers. auto is classic up to 1024² and parallel above.")
-    { Default = MaskMethod.Auto };
+    {
+        Default = MaskMethod.Auto,
+    };
 
     private static readonly NumberParameter Sigma = new(
         "sigma", 0.5, 4, "How far dots repel each other, in pixels.")
-    { Default = DefaultSigma };
+    {
+        Default = DefaultSigma,
+    };
 
     private static readonly IntegerParameter Channels = new(
         "channels", 1, 4, "Independent masks, one a channel. The last of two or of four is written as alpha.")
-    { Default = 1 };
+    {
+        Default = 1,
+    };
 
     private static readonly IntegerParameter Temporal = new(
         "temporal", 1, 256, "The frames in a cycle of masks, in which each pixel's values are blue along time too.")
-    { Default = 1 };
+    {
+        Default = 1,
+    };
 
     public override IReadOnlyList<Parameter> Parameters { get; } = [Method, Sigma, Channels, Temporal];
 

@@ -8,6 +8,9 @@ internal static class ChannelLayout
     /// <summary>One channel of luminance, as <see cref="Color.Gray"/> weighs it. Alpha is dropped.</summary>
     public static ImageNode Gray(ImageNode image) => Convert(image, 1);
 
+    /// <summary>As <see cref="Gray"/>, but any alpha stays.</summary>
+    public static ImageNode GrayAndAlpha(ImageNode image) => Convert(image, image.Shape.HasAlpha ? 2 : 1);
+
     /// <summary>
     /// Gray is repeated, colour becomes luminance, missing alpha is opaque and unwanted alpha is dropped.
     /// </summary>

@@ -25,9 +25,9 @@ internal sealed class PackedChannels(ImageShape shape, IReadOnlyList<ChannelSour
             using var pixels = evaluator.Read(image, target.Area);
             for (var channel = 0; channel < sources.Count; channel++)
             {
-                for (var y = target.Area.Y; sources[channel].Image == image && y < target.Area.Bottom; y++)
+                if (sources[channel].Image == image)
                 {
-                    pixels.Row(sources[channel].Channel, y).CopyTo(target.Row(channel, y));
+                    pixels.CopyChannel(sources[channel].Channel, target, channel);
                 }
             }
         }

@@ -31,7 +31,7 @@ internal sealed class Ramp() : Operation(
     /// <param name="strip">The image that gives the colours, if the step's parameters do not.</param>
     public static ImageNode Apply(StepContext step, ImageNode image, ImageNode? strip)
     {
-        var gray = ChannelLayout.Convert(image, image.Shape.HasAlpha ? 2 : 1);
+        var gray = ChannelLayout.GrayAndAlpha(image);
         var (stepped, repeats, mirror) = (step.Get(Stepped), step.Track(Repeats), step.Get(Mirror));
         if (strip is not null)
         {

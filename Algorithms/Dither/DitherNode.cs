@@ -29,9 +29,9 @@ internal sealed class DitherNode(ImageNode image, ImageNode mask, float bias, in
             Round(source, thresholds, target, channel);
         }
 
-        for (var y = target.Area.Y; Shape.HasAlpha && y < target.Area.Bottom; y++)
+        if (Shape.HasAlpha)
         {
-            source.Row(Shape.ColorChannels, y).CopyTo(target.Row(Shape.ColorChannels, y));
+            source.CopyChannel(Shape.ColorChannels, target, Shape.ColorChannels);
         }
     }
 

@@ -14,7 +14,9 @@ internal sealed class OrderedDither() : Operation(
 
     private static readonly MaskParameter Source = new(
         "mask", "The thresholds, which repeat over the image: blue-noise, bayer, or the id of a step.")
-    { Default = MaskParameter.BlueNoise };
+    {
+        Default = MaskParameter.BlueNoise,
+    };
 
     private static readonly IntegerParameter MaskSize = new(
         "maskSize",
@@ -33,7 +35,9 @@ internal sealed class OrderedDither() : Operation(
 
     private static readonly IntegerParameter Levels = new(
         "levels", 2, 65536, "How many values a channel keeps, evenly spaced from black to white.")
-    { Default = 2 };
+    {
+        Default = 2,
+    };
 
     private static readonly FlagParameter InColor =
         new("color", "Dithers red, green and blue apart, in place of their luminance.");
@@ -48,7 +52,7 @@ internal sealed class OrderedDither() : Operation(
         var image = step.Get(Linear) ? new CurveNode<SrgbToLinear>(step.Input, default(SrgbToLinear)) : step.Input;
         if (!step.Get(InColor))
         {
-            image = ChannelLayout.Convert(image, image.Shape.HasAlpha ? 2 : 1);
+            image = ChannelLayout.GrayAndAlpha(image);
         }
 
         var mask = MaskOf(step, image.Shape);

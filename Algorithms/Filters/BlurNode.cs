@@ -75,12 +75,7 @@ internal sealed class BlurNode : ImageNode
         using var widened = Tile.Rent(cells with { Width = target.Width }, 1);
         var starts = new int[target.Height * rows.Taps];
         var weights = new float[starts.Length];
-        for (var term = 0; term < starts.Length; term++)
-        {
-            var (row, tap) = Math.DivRem(term, rows.Taps);
-            starts[term] = (rows.Offsets[row] + tap) * widened.Stride;
-            weights[term] = rows.Weights[tap * rows.Stride + row];
-        }
+        rows.ListTerms(0, widened.Stride, starts, weights, rows.Taps);
 
         target.Fill(0);
         for (var channel = 0; channel < Shape.Channels; channel++)

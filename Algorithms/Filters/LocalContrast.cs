@@ -17,8 +17,7 @@ internal sealed class LocalContrast() : Operation(
     {
         var (sigma, amount, colors) = (step.Track(Sigma), step.Track(Amount), step.Input.Shape.ColorChannels);
         var blurred = ChannelLayout.Convert(Alpha.Filtered(step.Input, image => BlurNode.Of(image, sigma)), colors);
-        var away = amount with { Keys = [.. amount.Keys.Select(key => key with { Value = -key.Value })] };
-        var pushed = new BlendNode(ChannelLayout.Convert(step.Input, colors), blurred, BlendMode.Mix, away);
+        var pushed = new BlendNode(ChannelLayout.Convert(step.Input, colors), blurred, BlendMode.Mix, amount.Times(-1));
         return ChannelLayout.WithAlphaOf(pushed, step.Input);
     }
 }

@@ -30,7 +30,7 @@ internal sealed class Crop() : Operation(
         (Track Start, int Length) Fit(Parameter parameter, Track move, int anchored, bool isStated, Wrap axis)
         {
             var (side, length) = axis == Wrap.X ? (source.Width, step.Width) : (source.Height, step.Height);
-            var start = move with { Keys = [.. move.Keys.Select(key => key with { Value = key.Value + anchored })] };
+            var start = move.Map(value => value + anchored);
             if ((source.Wrap & axis) != 0 || move.IsAnimated)
             {
                 return (start, length);

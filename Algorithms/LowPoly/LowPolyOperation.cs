@@ -79,9 +79,9 @@ internal sealed class LowPolyOperation() : Operation(
 
     public override ImageNode Build(StepContext step)
     {
-        var input = step.Get(Gray) ? ChannelLayout.Convert(step.Input, step.Input.Shape.HasAlpha ? 2 : 1) : step.Input;
+        var input = step.Get(Gray) ? ChannelLayout.GrayAndAlpha(step.Input) : step.Input;
         var image = Alpha.Premultiply(input);
-        var points = Capped(step.Track(Points), image.Shape.Bounds.Pixels);
+        var points = step.Track(Points).Map(count => Math.Min(count, image.Shape.Bounds.Pixels));
         var spacing = ImageMesh.Spacing(image.Shape, points.Greatest);
         var sigma = step.Has(Blur) ? step.Track(Blur) : spacing / 16;
         var strength = new EdgeStrength(BlurNode.Of(image, sigma), sigma, step.Track(Threshold));
@@ -94,9 +94,6 @@ internal sealed class LowPolyOperation() : Operation(
         step.Details["bins"] = mesh.Bins.Count;
         return new MeshImage(ShapeOf(image.Shape, style), colored, style, Hash.Combine(step.Seed, 1));
     }
-
-    private static Track Capped(Track track, double most) =>
-        track with { Keys = [.. track.Keys.Select(key => key with { Value = Math.Min(key.Value, most) })] };
 
     private static DrawingStyle StyleOf(StepContext step, double spacing)
     {

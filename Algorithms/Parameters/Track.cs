@@ -36,8 +36,11 @@ internal sealed record Track(IReadOnlyList<Keyframe> Keys, Ease Ease = Ease.Line
         Keys = [.. Keys.Select(key => key.IsPercent ? new Keyframe(key.Frame, key.Value * side / 100) : key)],
     };
 
-    public Track Times(double factor) =>
-        this with { Keys = [.. Keys.Select(key => key with { Value = key.Value * factor })] };
+    /// <summary>The same track with each key's value changed.</summary>
+    public Track Map(Func<double, double> change) =>
+        this with { Keys = [.. Keys.Select(key => key with { Value = change(key.Value) })] };
+
+    public Track Times(double factor) => Map(value => value * factor);
 
     public double At(int frame)
     {

@@ -24,6 +24,6 @@ internal sealed class Colorspace() : Operation(
     {
         Space.Linear => new CurveNode<SrgbToLinear>(step.Input, default(SrgbToLinear)),
         Space.Srgb => new CurveNode<LinearToSrgb>(step.Input, default(LinearToSrgb)),
-        _ => ChannelLayout.Convert(step.Input, step.Input.Shape.HasAlpha ? 2 : 1),
+        _ => ChannelLayout.GrayAndAlpha(step.Input),
     };
 }

@@ -27,9 +27,9 @@ internal sealed class CurveNode<TCurve>(
             Apply(curveFor(evaluator, channel), source, target, channel);
         }
 
-        for (var y = target.Area.Y; Shape.HasAlpha && y < target.Area.Bottom; y++)
+        if (Shape.HasAlpha)
         {
-            source.Row(Shape.ColorChannels, y).CopyTo(target.Row(Shape.ColorChannels, y));
+            source.CopyChannel(Shape.ColorChannels, target, Shape.ColorChannels);
         }
     }
 

@@ -25,8 +25,7 @@ internal sealed class Displace() : Operation(
         }.Apply(step, step.Input);
     }
 
-    private static MapAxis Axis(Track amount) =>
-        new(1, 0.5, amount with { Keys = [.. amount.Keys.Select(key => key with { Value = 2 * key.Value })] });
+    private static MapAxis Axis(Track amount) => new(1, 0.5, amount.Times(2));
 
     private static double Farthest(Track amount) => Math.Max(amount.Greatest, -amount.Least);
 }

@@ -112,8 +112,7 @@ internal sealed class Sampler(Evaluator evaluator, ImageNode source, SampleSet s
             return null;
         }
 
-        var region = Rect.FromEdges(
-            (int)Least(ToFloats(left)), (int)Least(ToFloats(top)), (int)Greatest(ToFloats(right)) + _taps, (int)Greatest(ToFloats(bottom)) + _taps);
+        var region = Rect.FromEdges(Least(left), Least(top), Greatest(right) + _taps, Greatest(bottom) + _taps);
         return (region.Offset(originX, originY), originX, originY);
 
         // Where the samples do not cross the edge, their region then lies inside the image and needs no second copy.
@@ -208,17 +207,20 @@ internal sealed class Sampler(Evaluator evaluator, ImageNode source, SampleSet s
             var (x, y, width, height) = Vectors;
             if (width > 1 && width * Count > height)
             {
-                return (this with { Vectors = new(x, y, width / 2, height) }, this with { Vectors = new(x + width / 2, y, width - width / 2, height) });
+                return Cut(new(x, y, width / 2, height), new(x + width / 2, y, width - width / 2, height));
             }
 
             if (height > 1)
             {
-                return (this with { Vectors = new(x, y, width, height / 2) }, this with { Vectors = new(x, y + height / 2, width, height - height / 2) });
+                return Cut(new(x, y, width, height / 2), new(x, y + height / 2, width, height - height / 2));
             }
 
             return Lanes > 1
                 ? (this with { Lanes = Lanes / 2 }, this with { FirstLane = FirstLane + Lanes / 2, Lanes = Lanes / 2 })
                 : (this with { Samples = 1 }, this with { FirstSample = FirstSample + 1, Samples = Samples - 1 });
         }
+
+        private (Share First, Share Second) Cut(Rect first, Rect second) =>
+            (this with { Vectors = first }, this with { Vectors = second });
     }
 }

@@ -94,15 +94,6 @@ internal sealed class Tournament : IDisposable
     [MethodImpl(Inline)]
     private static long Greater(long a, long b) => a - ((a - b) & ((a - b) >> 63));
 
-    [MethodImpl(Inline)]
-    private static int Greatest(Ints scores)
-    {
-        var eight = Vector256.Max(scores.GetLower(), scores.GetUpper());
-        var four = Vector128.Max(eight.GetLower(), eight.GetUpper());
-        var two = Vector128.Max(four, Vector128.Shuffle(four, Vector128.Create(2, 3, 0, 1)));
-        return Vector128.Max(two, Vector128.Shuffle(two, Vector128.Create(1, 0, 3, 2))).ToScalar();
-    }
-
     /// <summary>Brings a block's entry up to date, and returns the new winner of all.</summary>
     [MethodImpl(Kernel)]
     private long Replay(int column, int band)

@@ -49,7 +49,7 @@ internal sealed class Morphology() : Operation(
             return Sweep(radius, method == Method.Dilate);
         }
 
-        radius = radius with { Keys = [.. radius.Keys.Select(key => key with { Value = Math.Max(key.Value, 1) })] };
+        radius = radius.Map(value => Math.Max(value, 1));
         return new BlendNode(Sweep(radius, true), Sweep(radius, false), BlendMode.Subtract, 1);
 
         ImageNode Sweep(Track reach, bool grows) =>

@@ -18,7 +18,7 @@ internal sealed record OctaveMotion(Track X, Track Y, Track Cycle, Track LogZoom
 
     public static OctaveMotion[] ForBlocks(StepContext step, List<double> blocks)
     {
-        var logZoom = Map(step.Track(Zoom), ScalarMath.Log2);
+        var logZoom = step.Track(Zoom).Map(ScalarMath.Log2);
         if (Moves(logZoom) && step.Loop is not null)
         {
             throw step.Refuse(Zoom, "cannot loop, since a zoom never comes back to its first picture");
@@ -55,9 +55,6 @@ internal sealed record OctaveMotion(Track X, Track Y, Track Cycle, Track LogZoom
 
     private static bool Moves(Track rate) => rate.IsAnimated || rate.Keys[0].Value != 0;
 
-    private static Track Map(Track track, Func<double, double> change) =>
-        track with { Keys = [.. track.Keys.Select(key => key with { Value = change(key.Value) })] };
-
     /// <summary>An octave's part of a rate. In a loop it rounds to whole laps, at least one.</summary>
     private static Track Scale(Track rate, double share, double lap, int? loop)
     {
@@ -67,7 +64,7 @@ internal sealed record OctaveMotion(Track X, Track Y, Track Cycle, Track LogZoom
             share = Math.Max(1, Math.Floor(laps * share + 0.5)) / laps;
         }
 
-        return Map(rate, value => value * share);
+        return rate.Times(share);
     }
 
     private int InLoop(int frame) => Loop is { } loop ? ScalarMath.Modulo(frame, loop) : frame;

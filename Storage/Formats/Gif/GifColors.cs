@@ -1,5 +1,6 @@
 using System.Runtime.CompilerServices;
 using System.Runtime.Intrinsics;
+using RenderFarm.Algorithms.Graph;
 using RenderFarm.Algorithms.Vectors;
 
 namespace RenderFarm.Storage.Formats.Gif;
@@ -9,15 +10,33 @@ internal static class GifColors
 {
     public const int Clear = -1;
 
+    public delegate void RowTaker(ReadOnlySpan<int> colors, int left, int y);
+
     public static int Of(int red, int green, int blue) => red << 16 | green << 8 | blue;
 
     /// <param name="axis">0 for red, 1 for green and 2 for blue.</param>
     [MethodImpl(Lanes.Inline)]
     public static int Part(int color, int axis) => color >> (16 - 8 * axis) & 0xFF;
 
+    /// <summary>Hands over every row of every block of the task's frame.</summary>
+    public static void ReadFrame(StageTask task, ImageNode image, RowTaker take)
+    {
+        using var evaluator = task.Evaluator();
+        foreach (var block in evaluator.Blocks(image.Shape.Bounds, image))
+        {
+            using var pixels = evaluator.Read(image, block);
+            using var colors = Blob.Rent<int>(Lanes.RoundUp(block.Width));
+            for (var y = block.Y; y < block.Bottom; y++)
+            {
+                ReadRow(pixels, y, colors.As<int>());
+                take(colors.As<int>()[..block.Width], block.X, y);
+            }
+        }
+    }
+
     /// <summary>Fills <paramref name="colors"/> in whole vectors. Less than half opaque is clear.</summary>
     [MethodImpl(Lanes.Kernel)]
-    public static void ReadRow(Tile block, int y, Span<int> colors)
+    private static void ReadRow(Tile block, int y, Span<int> colors)
     {
         var step = block.Channels < 3 ? 0 : 1;
         var red = block.PaddedRow(0, y);

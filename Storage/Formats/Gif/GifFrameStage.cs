@@ -20,17 +20,8 @@ internal sealed class GifFrameStage(ImageNode image, PaletteStage palette) : Sta
         using var entries = task.Blobs.Read(palette.ResultFor(0), 0, 0);
         using var dither = new PaletteDither(new Palette(entries.As<int>().ToArray()));
         using var indices = Blob.Rent<byte>(TaskPixels);
-        using var evaluator = task.Evaluator();
-        foreach (var block in evaluator.Blocks(image.Shape.Bounds, image))
-        {
-            using var pixels = evaluator.Read(image, block);
-            using var colors = Blob.Rent<int>(Lanes.RoundUp(block.Width));
-            for (var y = block.Y; y < block.Bottom; y++)
-            {
-                GifColors.ReadRow(pixels, y, colors.As<int>());
-                dither.MapRow(colors.As<int>(), block.X, y, indices.Bytes.Slice(y * image.Shape.Width + block.X, block.Width));
-            }
-        }
+        GifColors.ReadFrame(task, image, (colors, left, y) =>
+            dither.MapRow(colors, left, y, indices.Bytes.Slice(y * image.Shape.Width + left, colors.Length)));
 
         task.Write(0, Lzw.Compress(indices.Bytes));
     }

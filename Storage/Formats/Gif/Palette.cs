@@ -52,9 +52,7 @@ internal sealed class Palette
             least = Lanes.Select(isPassed, least, Vector512.Min(least, score));
         }
 
-        var eight = Vector256.Min(least.GetLower(), least.GetUpper());
-        var four = Vector128.Min(eight.GetLower(), eight.GetUpper());
-        var best = Math.Min(Math.Min(four[0], four[1]), Math.Min(four[2], four[3]));
+        var best = Lanes.Least(least);
         return best == int.MaxValue ? 0 : best & 0xFF;
     }
 }

@@ -53,17 +53,7 @@ internal sealed class PaletteStage(ImageNode image, IReadOnlyList<int> frames) :
     private CountedColor[] Count(StageTask task)
     {
         using var census = new ColorCensus();
-        using var evaluator = task.Evaluator();
-        foreach (var block in evaluator.Blocks(image.Shape.Bounds, image))
-        {
-            using var pixels = evaluator.Read(image, block);
-            using var colors = Blob.Rent<int>(Lanes.RoundUp(block.Width));
-            for (var y = block.Y; y < block.Bottom; y++)
-            {
-                GifColors.ReadRow(pixels, y, colors.As<int>());
-                census.Add(colors.As<int>()[..block.Width]);
-            }
-        }
+        GifColors.ReadFrame(task, image, (colors, _, _) => census.Add(colors));
 
         return census.Means();
     }
