@@ -60,7 +60,9 @@ internal abstract class Operation(string name, OperationKind kind, string summar
     /// <summary>Whether a seamless image stays seamless.</summary>
     public virtual bool KeepsSeamless => true;
 
-    /// <summary>Builds the step's image. It computes no pixels, and allocates nothing that grows with the image.</summary>
+    /// <summary>
+    /// Builds the step's image. It computes no pixels, and allocates nothing that grows with the image.
+    /// </summary>
     /// <exception cref="BadJobException">The values do not fit together.</exception>
     public abstract ImageNode Build(StepContext step);
 }

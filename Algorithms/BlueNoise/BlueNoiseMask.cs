@@ -4,7 +4,9 @@ using RenderFarm.Algorithms.BlueNoise.Sequential;
 namespace RenderFarm.Algorithms.BlueNoise;
 
 internal sealed class BlueNoiseMask() : Operation(
-    "blue-noise", OperationKind.Generator, "A threshold mask whose dots are evenly spread at every level, with no pattern.")
+    "blue-noise",
+    OperationKind.Generator,
+    "A threshold mask whose dots are evenly spread at every level, with no pattern.")
 {
     public const double DefaultSigma = 1.5;
 

@@ -65,7 +65,8 @@ internal sealed record MaskChunks(TileGrid Grid, int Layers, int FirstSlot = 0)
         var shared = chunk.Intersect(target.Area);
         for (var y = shared.Y; y < shared.Bottom; y++)
         {
-            ReadOnlySpan<ushort> from = blob.As<ushort>().Slice((y - chunk.Y) * chunk.Width + shared.X - chunk.X, shared.Width);
+            ReadOnlySpan<ushort> from =
+                blob.As<ushort>().Slice((y - chunk.Y) * chunk.Width + shared.X - chunk.X, shared.Width);
             var to = target.Row(channel, y).Slice(shared.X - target.Area.X, shared.Width);
             var x = 0;
             for (; x + 2 * Count <= from.Length; x += 2 * Count)

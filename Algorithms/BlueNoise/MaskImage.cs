@@ -11,7 +11,9 @@ internal enum MaskMethod
     Parallel,
 }
 
-/// <summary>Finished masks as an image. Each channel has stages of its own, and frames cycle through the layers.</summary>
+/// <summary>
+/// Finished masks as an image. Each channel has stages of its own, and frames cycle through the layers.
+/// </summary>
 internal sealed class MaskImage : ImageNode
 {
     /// <summary>Up to here one task takes well under a second, and rounds would save nothing.</summary>
@@ -38,7 +40,8 @@ internal sealed class MaskImage : ImageNode
 
     public static MaskImage Of(Mask mask, MaskMethod method, int channels, Wrap wrap) => new(
         new ImageShape(mask.Width, mask.Height, channels, wrap),
-        [.. Enumerable.Range(0, channels).Select(index => Build(mask with { Seed = Hash.Combine(mask.Seed, index) }, method))],
+        [.. Enumerable.Range(0, channels)
+            .Select(index => Build(mask with { Seed = Hash.Combine(mask.Seed, index) }, method))],
         mask.Layers);
 
     public override void Render(Evaluator evaluator, Tile target)

@@ -57,7 +57,9 @@ internal sealed class Repulsion
 
     public int Height { get; }
 
-    /// <summary>Row by row, from <see cref="Radius"/> above and left of the point, with room for a vector after.</summary>
+    /// <summary>
+    /// Row by row, from <see cref="Radius"/> above and left of the point, with room for a vector after.
+    /// </summary>
     public int[] Weights { get; }
 
     /// <summary>The weights at the point's own pixel, by how many layers later they fall.</summary>

@@ -6,7 +6,10 @@ internal sealed class Blend() : Operation("blend", OperationKind.Point, "Combine
         new("with", "The layer. It must have the input's size; gray and colour may be combined.") { IsRequired = true };
 
     private static readonly ChoiceParameter<BlendMode> Mode =
-        new("mode", "How they combine. mix and over combine alpha too; the others keep the input's.") { Default = BlendMode.Mix };
+        new("mode", "How they combine. mix and over combine alpha too; the others keep the input's.")
+        {
+            Default = BlendMode.Mix,
+        };
 
     private static readonly TrackParameter Amount =
         new("amount", -1000, 1000, "The layer's strength: 1 by default, or 0.5 for a mix with no mask.");

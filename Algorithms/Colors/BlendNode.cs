@@ -21,7 +21,10 @@ internal enum BlendMode
 /// <summary>Combines two images of one size, in any layouts.</summary>
 /// <param name="mask">One channel.</param>
 internal sealed class BlendNode(ImageNode below, ImageNode layer, BlendMode mode, Track amount, ImageNode? mask = null)
-    : ImageNode(ShapeOf(below.Shape, layer.Shape, mode), mask is null ? [below, layer] : [below, layer, mask], amount.IsAnimated)
+    : ImageNode(
+        ShapeOf(below.Shape, layer.Shape, mode),
+        mask is null ? [below, layer] : [below, layer, mask],
+        amount.IsAnimated)
 {
     public override double Cost => 2;
 
@@ -102,7 +105,8 @@ internal sealed class BlendNode(ImageNode below, ImageNode layer, BlendMode mode
     }
 
     [MethodImpl(Kernel)]
-    private void Combine(ReadOnlySpan<float> under, ReadOnlySpan<float> top, ReadOnlySpan<float> shares, int width, Span<float> target)
+    private void Combine(
+        ReadOnlySpan<float> under, ReadOnlySpan<float> top, ReadOnlySpan<float> shares, int width, Span<float> target)
     {
         for (var x = 0; x < width; x += Count)
         {

@@ -38,10 +38,11 @@ internal static class ChannelLayout
         counts.Aggregate(1, (a, b) => (a > 2 || b > 2 ? 3 : 1) + (a % 2 == 0 || b % 2 == 0 ? 1 : 0));
 
     /// <summary>Colours without alpha, joined to the alpha of another image if that has any.</summary>
-    public static ImageNode WithAlphaOf(ImageNode colors, ImageNode image) => !image.Shape.HasAlpha ? colors
-        : new PackedChannels(
-            colors.Shape,
-            [.. Enumerable.Range(0, colors.Shape.Channels).Select(channel => new ChannelSource(colors, channel)), AlphaOf(image)]);
+    public static ImageNode WithAlphaOf(ImageNode colors, ImageNode image)
+    {
+        var sources = Enumerable.Range(0, colors.Shape.Channels).Select(channel => new ChannelSource(colors, channel));
+        return image.Shape.HasAlpha ? new PackedChannels(colors.Shape, [.. sources, AlphaOf(image)]) : colors;
+    }
 
     public static ChannelSource AlphaOf(ImageNode image) =>
         image.Shape.HasAlpha ? new ChannelSource(image, image.Shape.ColorChannels) : ChannelSource.Of(1);

@@ -7,8 +7,11 @@ internal sealed class Constant() : Operation("constant", OperationKind.Generator
 
     public override IReadOnlyList<Parameter> Parameters => [Fill];
 
-    public static ImageNode Of(ImageShape shape, Color color) => new PackedChannels(
-        shape, [.. Enumerable.Range(0, shape.Channels).Select(channel => ChannelSource.Of(color.In(channel, shape.Channels)))]);
+    public static ImageNode Of(ImageShape shape, Color color)
+    {
+        var levels = Enumerable.Range(0, shape.Channels).Select(channel => color.In(channel, shape.Channels));
+        return new PackedChannels(shape, [.. levels.Select(ChannelSource.Of)]);
+    }
 
     public override ImageNode Build(StepContext step) => Of(step.Shape(step.Get(Fill).Channels), step.Get(Fill));
 }

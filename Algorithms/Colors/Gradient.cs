@@ -44,7 +44,8 @@ internal sealed class Gradient() : Operation(
 
         step.RefuseUnused([Angle], "on a radial gradient");
         var radius = step.Track(Radius, Math.Min(step.Width, step.Height));
-        return Ramp.Apply(step, new Outward(step.Shape(1), step.Track(X, step.Width), step.Track(Y, step.Height), radius), null);
+        return Ramp.Apply(
+            step, new Outward(step.Shape(1), step.Track(X, step.Width), step.Track(Y, step.Height), radius), null);
     }
 
     /// <summary>0 at the first pixel in a direction, and 1 at the last.</summary>

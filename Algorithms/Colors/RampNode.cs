@@ -6,7 +6,12 @@ namespace RenderFarm.Algorithms.Colors;
 /// <param name="channels">The table's.</param>
 /// <param name="otherInputs">What the table is read from.</param>
 internal sealed class RampNode(
-    ImageNode gray, int channels, Func<Evaluator, RampTable> tableFor, Track repeats, bool mirror, params Node[] otherInputs)
+    ImageNode gray,
+    int channels,
+    Func<Evaluator, RampTable> tableFor,
+    Track repeats,
+    bool mirror,
+    params Node[] otherInputs)
     : ImageNode(
         gray.Shape with { Channels = ChannelLayout.Covering(channels, gray.Shape.Channels) },
         [gray, .. otherInputs],

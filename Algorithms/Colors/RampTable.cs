@@ -14,7 +14,8 @@ internal sealed class RampTable
 
     /// <param name="sample">A stop's value in a channel, with straight alpha.</param>
     /// <param name="positions">Null for evenly spaced stops.</param>
-    public RampTable(int stops, int channels, Func<int, int, float> sample, IReadOnlyList<double>? positions, bool stepped)
+    public RampTable(
+        int stops, int channels, Func<int, int, float> sample, IReadOnlyList<double>? positions, bool stepped)
     {
         (_stops, _stepped) = (stops, stepped);
         _values = [.. Enumerable.Range(0, channels).Select(channel => Column(stop => Premultiplied(stop, channel)))];

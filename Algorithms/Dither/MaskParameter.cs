@@ -23,7 +23,8 @@ internal sealed class MaskParameter(string name, string summary) : Parameter<Ste
             return Mismatch(node, place);
         }
 
-        if (Array.Find([BlueNoise, Bayer], mask => mask.Id.Equals(text, StringComparison.OrdinalIgnoreCase)) is { } builtIn)
+        var builtIn = Array.Find([BlueNoise, Bayer], mask => mask.Id.Equals(text, StringComparison.OrdinalIgnoreCase));
+        if (builtIn is not null)
         {
             return builtIn;
         }

@@ -27,7 +27,8 @@ internal sealed class OrderedDither() : Operation(
 
     private static readonly ListParameter<IReadOnlyList<long>> Matrix = new(
         new ListParameter<long>(
-            new IntegerParameter("matrix", 0, int.MaxValue, "Rows of ranks, in place of a mask. The lowest turns light first."),
+            new IntegerParameter(
+                "matrix", 0, int.MaxValue, "Rows of ranks, in place of a mask. The lowest turns light first."),
             1,
             LargestMatrix),
         1,
@@ -98,7 +99,8 @@ internal sealed class OrderedDither() : Operation(
             if (row.Count != rows[0].Count)
             {
                 throw step.Refuse(
-                    Matrix, $"must have rows of one length, but row 1 has {rows[0].Count} and row {index + 1} has {row.Count}");
+                    Matrix,
+                    $"must have rows of one length, but row 1 has {rows[0].Count} and row {index + 1} has {row.Count}");
             }
         }
 

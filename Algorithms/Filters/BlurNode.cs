@@ -65,7 +65,8 @@ internal sealed class BlurNode : ImageNode
 
     private void RenderWide(Evaluator evaluator, CoarseStage copy, double sigma, Tile target)
     {
-        var rest = evaluator.Remember(this, () => new Remainder(copy.Across.Remainder(sigma), copy.Down.Remainder(sigma)));
+        var rest = evaluator.Remember(
+            this, () => new Remainder(copy.Across.Remainder(sigma), copy.Down.Remainder(sigma)));
         using var columns = new AxisTaps(copy.Across.FromPixels, target.Area.X, target.Width, Filter.Cubic);
         using var rows = new AxisTaps(copy.Down.FromPixels, target.Area.Y, target.Height, Filter.Cubic);
         var cells = new Rect((int)columns.FirstCell, (int)rows.FirstCell, columns.Cells, rows.CellsUsed);

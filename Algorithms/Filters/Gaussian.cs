@@ -48,7 +48,8 @@ internal sealed class Gaussian
         Blur(this, this, source, sourceChannel, target, targetChannel);
 
     /// <summary>Blurs one channel by a different amount on each axis.</summary>
-    public static void Blur(Gaussian across, Gaussian down, Tile source, int sourceChannel, Tile target, int targetChannel)
+    public static void Blur(
+        Gaussian across, Gaussian down, Tile source, int sourceChannel, Tile target, int targetChannel)
     {
         // A row goes down and then across, so that what lies between the two stays in the first-level cache.
         var area = target.Area;

@@ -3,7 +3,9 @@ using RenderFarm.Algorithms.Colors;
 namespace RenderFarm.Algorithms.Filters;
 
 internal sealed class LocalContrast() : Operation(
-    "local-contrast", OperationKind.Neighbourhood, "Pushes each pixel away from a blur of the image. A narrow one sharpens.")
+    "local-contrast",
+    OperationKind.Neighbourhood,
+    "Pushes each pixel away from a blur of the image. A narrow one sharpens.")
 {
     private static readonly TrackParameter Sigma =
         new("sigma", 0, 1e7, "The blur's standard deviation.") { Default = Track.Percent(5), IsLength = true };

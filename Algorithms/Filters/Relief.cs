@@ -19,7 +19,8 @@ internal sealed class Relief(ImageNode heights, Track depth)
     public override double Cost => 3;
 
     /// <summary>The normals of a step's input, whose clear pixels lie on the ground.</summary>
-    public static Relief Of(StepContext step) => new(ChannelLayout.Gray(Alpha.Premultiply(step.Input)), step.Track(Depth));
+    public static Relief Of(StepContext step) =>
+        new(ChannelLayout.Gray(Alpha.Premultiply(step.Input)), step.Track(Depth));
 
     [MethodImpl(Kernel)]
     public override void Render(Evaluator evaluator, Tile target)

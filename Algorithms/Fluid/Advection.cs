@@ -18,7 +18,9 @@ internal static class Advection
 
     private const int MostRowsScanned = 12;
 
-    /// <summary>Sets target(p) = gain · source(p + travel(p)) over an area. The source must cover what that reads.</summary>
+    /// <summary>
+    /// Sets target(p) = gain · source(p + travel(p)) over an area. The source must cover what that reads.
+    /// </summary>
     [MethodImpl(Kernel)]
     public static void Carry(Tile source, Tile travel, Tile target, Rect area, ReadOnlySpan<float> gains)
     {

@@ -40,7 +40,8 @@ internal sealed class ColumnTransform : IDisposable
             var (left, right) = (First(columns - x), First(columns - x - Count));
             for (var y = 0; y < _size; y++)
             {
-                first[y] = new(Load<float>(plane, y * stride + x) & left, Load<float>(plane, y * stride + x + Count) & right);
+                first[y] =
+                    new(Load<float>(plane, y * stride + x) & left, Load<float>(plane, y * stride + x + Count) & right);
             }
 
             if (!_wraps)
@@ -156,6 +157,7 @@ internal sealed class ColumnTransform : IDisposable
         public static Complex operator -(Complex a, Complex b) => new(a.Re - b.Re, a.Im - b.Im);
 
         [MethodImpl(Inline)]
-        public static Complex operator *(Complex a, Complex b) => new(a.Re * b.Re - a.Im * b.Im, a.Re * b.Im + a.Im * b.Re);
+        public static Complex operator *(Complex a, Complex b) =>
+            new(a.Re * b.Re - a.Im * b.Im, a.Re * b.Im + a.Im * b.Re);
     }
 }

@@ -22,7 +22,8 @@ internal readonly struct Cubic(Floats first, Floats second, Floats third, Floats
     {
         var rest = All(1f) - t;
         var (first, fourth) = (rest * rest * rest * All(1f / 6), t * t * t * All(1f / 6));
-        return new Cubic(first, All(2f / 3) - t * t + All(3f) * fourth, All(2f / 3) - rest * rest + All(3f) * first, fourth);
+        return new Cubic(
+            first, All(2f / 3) - t * t + All(3f) * fourth, All(2f / 3) - rest * rest + All(3f) * first, fourth);
     }
 
     [MethodImpl(Inline)]

@@ -1,6 +1,8 @@
 namespace RenderFarm.Algorithms.Fluid;
 
-/// <summary>Adds up the tallies of a round's tiles, so that each tile of the next round reads one blob and not all.</summary>
+/// <summary>
+/// Adds up the tallies of a round's tiles, so that each tile of the next round reads one blob and not all.
+/// </summary>
 internal sealed class DyeLedger() : Stage([], isAnimated: true)
 {
     /// <summary>The dye, which lists the ledger among its inputs and so cannot be among the ledger's.</summary>

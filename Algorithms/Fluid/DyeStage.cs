@@ -21,7 +21,8 @@ internal sealed class DyeStage : IteratedStage
 
     public override bool CarriesState => true;
 
-    public override long TaskMemory => base.TaskMemory * 3 / 2 + 2L * sizeof(float) * Shape.Channels * DyeStep.LargestSource;
+    public override long TaskMemory =>
+        base.TaskMemory * 3 / 2 + 2L * sizeof(float) * Shape.Channels * DyeStep.LargestSource;
 
     private Timeline Time => Grid.Count == 1 ? _fluid.Time : _fluid.Time with { Run = 1 };
 
@@ -83,7 +84,8 @@ internal sealed class DyeStage : IteratedStage
             throw _fluid.NotFinite(this, "dye", 0);
         }
 
-        DyeTally[] tallies = [.. Enumerable.Range(0, Shape.Channels).Select(channel => new DyeTally(0, 0, DyeTally.Total(dye, channel, area)))];
+        var totals = Enumerable.Range(0, Shape.Channels).Select(channel => DyeTally.Total(dye, channel, area));
+        DyeTally[] tallies = [.. totals.Select(total => new DyeTally(0, 0, total))];
         task.Write(TallySlot(task.Part), Blob.Copy<DyeTally>(tallies));
         return dye;
     }

@@ -79,7 +79,9 @@ internal sealed class DyeStep
         }
     }
 
-    /// <summary>Holds a travel to one lap of the image, and measures the first and last pixels that it leads to.</summary>
+    /// <summary>
+    /// Holds a travel to one lap of the image, and measures the first and last pixels that it leads to.
+    /// </summary>
     [MethodImpl(Kernel)]
     private static (int First, int Last) Reach(Tile travel, int axis, int size)
     {

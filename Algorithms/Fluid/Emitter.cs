@@ -1,7 +1,8 @@
 namespace RenderFarm.Algorithms.Fluid;
 
 /// <summary>A disc that pours dye and pushes. Its place and radius are in pixels.</summary>
-internal sealed record Emitter(Track X, Track Y, Track Radius, ColorTrack Color, Track Rate, Track ForceX, Track ForceY, Track Wobble)
+internal sealed record Emitter(
+    Track X, Track Y, Track Radius, ColorTrack Color, Track Rate, Track ForceX, Track ForceY, Track Wobble)
 {
     /// <summary>How often the push changes its lean, in a unit of time.</summary>
     private const double Sways = 5;
@@ -15,7 +16,8 @@ internal sealed record Emitter(Track X, Track Y, Track Radius, ColorTrack Color,
         var (cos, sin) = (ScalarMath.CosTurns(turns), ScalarMath.SinTurns(turns));
         var (forceX, forceY) = (Value(ForceX), Value(ForceY));
         var color = Color.At(Value);
-        return new Puff(Value(X) / image.Width, Value(Y) / image.Height, Value(Radius) / image.Width, Value(Radius) / image.Height)
+        return new Puff(
+            Value(X) / image.Width, Value(Y) / image.Height, Value(Radius) / image.Width, Value(Radius) / image.Height)
         {
             Color = color with { Alpha = 1 },
             Share = (float)(1 - ScalarMath.Exp(-Value(Rate) * color.Alpha * fluid.Dt)),

@@ -29,9 +29,8 @@ internal sealed class FarAdvection(ImageShape image, int margin, int pieceSide =
 
     /// <summary>The pixel within reach that shows the same, counted from a piece's start.</summary>
     [MethodImpl(Inline)]
-    private Ints Fold(Ints pixels, int size, bool wraps, int start) => All(-start) + (wraps
-        ? pixels + (All(size) & (pixels >> 31)) - (All(size) & Vector512.GreaterThanOrEqual(pixels, All(size)))
-        : Vector512.Clamp(pixels, All(-margin), All(size - 1 + margin)));
+    private Ints Fold(Ints pixels, int size, bool wraps, int start) =>
+        (wraps ? WrapOnce(pixels, size) : Vector512.Clamp(pixels, All(-margin), All(size - 1 + margin))) - All(start);
 
     [MethodImpl(Kernel)]
     private void CarryFrom(Rect piece, Lazy<Tile> source, Tile travel, Tile target, float[] gains)

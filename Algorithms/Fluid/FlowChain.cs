@@ -94,7 +94,10 @@ internal sealed class FlowChain(FluidSettings fluid, ImageNode? velocity, ImageN
 
         if (fluid.Show != FluidView.Dye)
         {
-            task.Write(Shown, particles?.Share() ?? fluid.Grid.Pack(fluid.Show == FluidView.Velocity ? solver.Velocity() : solver.Spin()));
+            task.Write(
+                Shown,
+                particles?.Share()
+                    ?? fluid.Grid.Pack(fluid.Show == FluidView.Velocity ? solver.Velocity() : solver.Spin()));
         }
 
         return solver.Save();

@@ -29,7 +29,9 @@ internal sealed class FlowSolver(FluidSettings fluid) : IDisposable
     /// <summary>The transform spreads a NaN anywhere to every cell, and the mean would show it in any case.</summary>
     public bool IsFinite => float.IsFinite(_stencils.Average(_stream.Plane(0)) + _driftX + _driftY);
 
-    /// <summary>Takes the first velocity, in units of length and time, and the first density. Either may be missing.</summary>
+    /// <summary>
+    /// Takes the first velocity, in units of length and time, and the first density. Either may be missing.
+    /// </summary>
     public void Start(Tile? velocity, Tile? density)
     {
         density?.CopyTo(_density);
@@ -133,7 +135,8 @@ internal sealed class FlowSolver(FluidSettings fluid) : IDisposable
     {
         if (fluid.Spread(step, _grid.Shape) is > 0 and var variance)
         {
-            using var spread = new Diffusion(variance).Read(region => Borders.Read(_grid.Shape, region, _density.View), _grid.Cells);
+            using var spread =
+                new Diffusion(variance).Read(region => Borders.Read(_grid.Shape, region, _density.View), _grid.Cells);
             spread.CopyTo(_density);
             _grid.FillGhosts(_density.Plane(0), Mirror.Even, Mirror.Even);
         }

@@ -31,7 +31,9 @@ internal sealed record FluidGrid(int Width, int Height, Wrap Wrap)
 
     public int PlaneSize => Stride * (Height + 2 * Ghosts);
 
-    /// <summary>The grid with so many cells on an image's longer side, and cells as nearly square as they can be.</summary>
+    /// <summary>
+    /// The grid with so many cells on an image's longer side, and cells as nearly square as they can be.
+    /// </summary>
     public static FluidGrid For(ImageShape image, int cells)
     {
         return new FluidGrid(Side(image.Width), Side(image.Height), image.Wrap);

@@ -45,7 +45,8 @@ internal sealed record FluidSettings(ImageShape Image, FluidGrid Grid, Timeline 
         return 2 * Time.Value(Diffusion, step) * Dt * side * side;
     }
 
-    public Puff[] Puffs(int step) => [.. Emitters.Select((emitter, index) => emitter.At(this, step, Hash.Combine(Seed, index)))];
+    public Puff[] Puffs(int step) =>
+        [.. Emitters.Select((emitter, index) => emitter.At(this, step, Hash.Combine(Seed, index)))];
 
     public BadJobException NotFinite(Node stage, string what, int step) => new(
         stage.Origin.Path,

@@ -45,7 +45,8 @@ internal readonly record struct Particles(Floats X, Floats Y, Floats U, Floats V
     {
         var (x, y) = (X - All(0.5f), Y - All(0.5f));
         var (left, top) = (Vector512.Floor(x), Vector512.Floor(y));
-        var corners = Truncate(top) * All(grid.Stride) + Truncate(left) + All(grid.Start(-Advection.Before) - Advection.Before);
+        var corners =
+            Truncate(top) * All(grid.Stride) + Truncate(left) + All(grid.Start(-Advection.Before) - Advection.Before);
         return this with
         {
             U = Advection.Sample(velocity.Plane(0), grid.Stride, corners, x - left, y - top),

@@ -44,7 +44,8 @@ internal sealed record Puff(double X, double Y, double RadiusX, double RadiusY)
         // A disc smaller than a sample could fall between them.
         var (radiusX, radiusY) = (Math.Max(1, RadiusX * field.Width), Math.Max(1, RadiusY * field.Height));
         var (centreX, centreY) = (Nearest(X * field.Width - 0.5, field.Width, field.WrapsX), Y * field.Height - 0.5);
-        if (Math.Abs(Nearest(area.X + area.Width / 2.0 - centreX, field.Width, field.WrapsX)) > radiusX + area.Width / 2 + 2)
+        var aside = Math.Abs(Nearest(area.X + area.Width / 2.0 - centreX, field.Width, field.WrapsX));
+        if (aside > radiusX + area.Width / 2 + 2)
         {
             return false;
         }

@@ -4,12 +4,16 @@ using RenderFarm.Algorithms.Resampling;
 namespace RenderFarm.Algorithms.Fluid;
 
 internal sealed class StableFluid() : Operation(
-    "fluid", OperationKind.Sequential, "Smoke and ink: dye carried by an incompressible flow, between walls or on a torus.")
+    "fluid",
+    OperationKind.Sequential,
+    "Smoke and ink: dye carried by an incompressible flow, between walls or on a torus.")
 {
     private const int MostSteps = 1_000_000;
     private const int UsualWarmup = 200;
 
-    /// <summary>A link takes steps until it has advanced this many cells, which is worth a message and a checkpoint.</summary>
+    /// <summary>
+    /// A link takes steps until it has advanced this many cells, which is worth a message and a checkpoint.
+    /// </summary>
     private const int CellsPerLink = 1 << 20;
 
     private const int MostStepsPerLink = 16;
@@ -22,14 +26,20 @@ internal sealed class StableFluid() : Operation(
     private static readonly IntegerParameter StepsPerFrame =
         new("stepsPerFrame", 1, 10_000, "The steps from one frame to the next.") { Default = 1 };
 
-    private static readonly IntegerParameter Warmup =
-        new("warmup", 0, MostSteps, $"The steps before frame 0. By default {UsualWarmup}, or 0 with an input or a first velocity.");
+    private static readonly IntegerParameter Warmup = new(
+        "warmup",
+        0,
+        MostSteps,
+        $"The steps before frame 0. By default {UsualWarmup}, or 0 with an input or a first velocity.");
 
-    private static readonly TrackParameter Viscosity = new("viscosity", 0, 1000, "How fast the velocity evens out.") { Default = 0 };
+    private static readonly TrackParameter Viscosity =
+        new("viscosity", 0, 1000, "How fast the velocity evens out.") { Default = 0 };
 
-    private static readonly TrackParameter Diffusivity = new("diffusion", 0, 1000, "How fast the dye evens out.") { Default = 0 };
+    private static readonly TrackParameter Diffusivity =
+        new("diffusion", 0, 1000, "How fast the dye evens out.") { Default = 0 };
 
-    private static readonly TrackParameter Fade = new("fade", 0, 1000, "How fast the dye vanishes, per unit of time.") { Default = 0 };
+    private static readonly TrackParameter Fade =
+        new("fade", 0, 1000, "How fast the dye vanishes, per unit of time.") { Default = 0 };
 
     private static readonly TrackParameter Vorticity =
         new("vorticity", 0, 1000, "Vorticity confinement: how hard small eddies are kept turning.") { Default = 3 };
@@ -37,7 +47,8 @@ internal sealed class StableFluid() : Operation(
     private static readonly TrackParameter Buoyancy =
         new("buoyancy", -1000, 1000, "The upward acceleration of white dye. Darker dye has less.") { Default = 0 };
 
-    private static readonly StepParameter Velocity = new("velocity", "A step whose first two channels are the first velocity.");
+    private static readonly StepParameter Velocity =
+        new("velocity", "A step whose first two channels are the first velocity.");
 
     private static readonly ChoiceParameter<FluidView> Show = new(
         "show", $"The dye; u, v and 0; gray at 0.5 + vorticity / {FlowImage.VorticityRange}; or streaks.")
@@ -100,7 +111,8 @@ internal sealed class StableFluid() : Operation(
         var dyeChannels = emitters.Where(emitter => emitter.Rate.Greatest > 0)
             .SelectMany(emitter => emitter.Color.Colors, (_, color) => (color with { Alpha = 1 }).Channels)
             .Append(step.OptionalInput?.Shape.Channels ?? 1);
-        var image = step.Shape(show == FluidView.Dye ? ChannelLayout.Covering(dyeChannels) : show == FluidView.Velocity ? 3 : 1);
+        var image = step.Shape(
+            show == FluidView.Dye ? ChannelLayout.Covering(dyeChannels) : show == FluidView.Velocity ? 3 : 1);
         var grid = FluidGrid.For(image, step.Int(Grid));
         var fluid = new FluidSettings(image, grid, ReadTime(step, grid), step.Get(Dt), step.Seed)
         {
@@ -126,13 +138,15 @@ internal sealed class StableFluid() : Operation(
         var (first, last) = (step.Frames.Min(), step.Frames.Max());
         if (first < step.FirstFrame)
         {
-            throw new BadJobException("$.frames", $"a fluid starts at frame {step.FirstFrame}, so it has no frame {first}");
+            throw new BadJobException(
+                "$.frames", $"a fluid starts at frame {step.FirstFrame}, so it has no frame {first}");
         }
 
         var steps = warmup + ((long)last - step.FirstFrame) * step.Get(StepsPerFrame);
         if (steps > MostSteps)
         {
-            throw new BadJobException("$.frames", $"frame {last} of the fluid takes {steps} steps, more than the limit of {MostSteps}");
+            throw new BadJobException(
+                "$.frames", $"frame {last} of the fluid takes {steps} steps, more than the limit of {MostSteps}");
         }
 
         var run = (int)Math.Clamp(CellsPerLink / grid.Cells.Pixels, 1, MostStepsPerLink);

@@ -36,7 +36,8 @@ internal sealed class StreamSolver(FluidGrid grid) : IDisposable
     }
 
     [MethodImpl(Kernel)]
-    private static void Transpose(ReadOnlySpan<float> from, int fromStride, Span<float> to, int toStride, int width, int height)
+    private static void Transpose(
+        ReadOnlySpan<float> from, int fromStride, Span<float> to, int toStride, int width, int height)
     {
         for (var y = 0; y < height; y += Count)
         {

@@ -39,7 +39,8 @@ internal sealed class Crop() : Operation(
             var first = (int)Math.Floor(start.At(0) + 0.5);
             return first < side && first + length > 0
                 ? (start, isStated ? length : side - Math.Max(first, 0))
-                : throw step.Refuse(parameter, $"puts the rectangle outside the image, which is {source.Width}×{source.Height}");
+                : throw step.Refuse(
+                    parameter, $"puts the rectangle outside the image, which is {source.Width}×{source.Height}");
         }
     }
 }

@@ -75,7 +75,10 @@ internal sealed class Flip() : Operation("flip", OperationKind.Warp, "Mirrors th
         }
 
         private static ImageShape Swap(ImageShape shape) => new(
-            shape.Height, shape.Width, shape.Channels, (shape.WrapsX ? Wrap.Y : Wrap.None) | (shape.WrapsY ? Wrap.X : Wrap.None));
+            shape.Height,
+            shape.Width,
+            shape.Channels,
+            (shape.WrapsX ? Wrap.Y : Wrap.None) | (shape.WrapsY ? Wrap.X : Wrap.None));
 
         [MethodImpl(Kernel)]
         private static void Copy(Tile source, Tile target, int channel)

@@ -5,7 +5,9 @@ using static RenderFarm.Algorithms.Vectors.Lanes;
 namespace RenderFarm.Algorithms.Geometry;
 
 internal sealed class Plot() : Operation(
-    "graph", OperationKind.Warp, "Plots one row as curves on black, each in its channel's colour. A thin image gets 256 rows.")
+    "graph",
+    OperationKind.Warp,
+    "Plots one row as curves on black, each in its channel's colour. A thin image gets 256 rows.")
 {
     private const int DefaultHeight = 256;
     private const int LeastHeight = 16;
@@ -47,11 +49,13 @@ internal sealed class Plot() : Operation(
         var values = Resizing.To(new Window(colors, colors.Shape with { Height = 1 }, 0, row), step.Width, 1);
         var height = step.StatesHeight || source.Height >= LeastHeight ? step.Height : DefaultHeight;
         var shape = values.Shape with { Height = height, Wrap = source.Wrap & Wrap.X };
-        return new Curves(values, shape, (float)high, (float)((height - 1) / (low - high)), step.Track(Thickness), step.Get(Fill));
+        return new Curves(
+            values, shape, (float)high, (float)((height - 1) / (low - high)), step.Track(Thickness), step.Get(Fill));
     }
 
     /// <param name="rowsAValue">From a value less the top's to a row.</param>
-    private sealed class Curves(ImageNode values, ImageShape shape, float top, float rowsAValue, Track thickness, bool fills)
+    private sealed class Curves(
+        ImageNode values, ImageShape shape, float top, float rowsAValue, Track thickness, bool fills)
         : ImageNode(shape, [values], thickness.IsAnimated)
     {
         public override int? Border => null;

@@ -23,7 +23,9 @@ internal sealed class Repeat() : Operation(
         {
             if (isStated)
             {
-                return step.Has(copies) ? throw step.Refuse(copies, "cannot be given beside the side that it sets") : side;
+                return step.Has(copies)
+                    ? throw step.Refuse(copies, "cannot be given beside the side that it sets")
+                    : side;
             }
 
             var length = step.Get(copies) * side;

@@ -15,8 +15,8 @@ internal sealed class Window(ImageNode image, ImageShape shape, Track left, Trac
         wrap == image.Shape.Wrap ? image : new Window(image, image.Shape with { Wrap = wrap }, 0, 0);
 
     /// <summary>The axes that still wrap in a window of this size: those that show whole repeats.</summary>
-    public static Wrap WrapLeft(ImageShape image, int width, int height) =>
-        image.Wrap & ((width % image.Width == 0 ? Wrap.X : Wrap.None) | (height % image.Height == 0 ? Wrap.Y : Wrap.None));
+    public static Wrap WrapLeft(ImageShape image, int width, int height) => image.Wrap
+        & ((width % image.Width == 0 ? Wrap.X : Wrap.None) | (height % image.Height == 0 ? Wrap.Y : Wrap.None));
 
     public override void Render(Evaluator evaluator, Tile target)
     {

@@ -44,8 +44,10 @@ internal sealed class Directions : ImageNode
         {
             for (var x = 0; x < target.Width; x += Count)
             {
-                var first = Fma(Load<float>(far.PaddedRow(0, y), x), All(FarWeight), Load<float>(near.PaddedRow(0, y), x));
-                var second = Fma(Load<float>(far.PaddedRow(1, y), x), All(FarWeight), Load<float>(near.PaddedRow(1, y), x));
+                var first = Fma(
+                    Load<float>(far.PaddedRow(0, y), x), All(FarWeight), Load<float>(near.PaddedRow(0, y), x));
+                var second = Fma(
+                    Load<float>(far.PaddedRow(1, y), x), All(FarWeight), Load<float>(near.PaddedRow(1, y), x));
                 var (best, chosen) = (All(float.NegativeInfinity), Floats.Zero);
                 for (var index = 0; index < doubled.Length; index++)
                 {

@@ -11,7 +11,8 @@ internal enum ToneMethod
 /// <summary>What shapes one iteration.</summary>
 /// <param name="Radius">The inhibitor's sigma, in cells.</param>
 /// <param name="Angle">The first filter's, in degrees anticlockwise from the horizontal.</param>
-internal sealed record HalftoneSettings(Track Radius, Track Noise, int Angles, Track Angle, Track Anisotropy, ToneMethod Tone)
+internal sealed record HalftoneSettings(
+    Track Radius, Track Noise, int Angles, Track Angle, Track Anisotropy, ToneMethod Tone)
 {
     public bool IsAnimated => Radius.IsAnimated || Noise.IsAnimated || Angle.IsAnimated || Anisotropy.IsAnimated;
 
@@ -25,7 +26,9 @@ internal sealed record HalftoneSettings(Track Radius, Track Noise, int Angles, T
 }
 
 /// <summary>How many iterations each frame shows.</summary>
-/// <param name="PerFrame">What each later frame adds to the pattern of the frame before; null where each starts anew.</param>
+/// <param name="PerFrame">
+/// What each later frame adds to the pattern of the frame before; null where each starts anew.
+/// </param>
 internal sealed record IterationPlan(int Iterations, int? PerFrame, int FirstFrame)
 {
     public bool Continues(int frame) => PerFrame is not null && frame > FirstFrame;

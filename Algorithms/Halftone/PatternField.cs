@@ -42,7 +42,10 @@ internal sealed class PatternField(PatternStage pattern, GuideStage guide, Halft
                 for (var x = 0; x < target.Width; x += Count)
                 {
                     var tone = Load<float>(guiding.PaddedRow(GuideStage.FirstTone + color, y), x);
-                    Store(target.PaddedRow(color, y), x, tone - Load<float>(guiding.PaddedRow(GuideStage.GrainChannel, y), x));
+                    Store(
+                        target.PaddedRow(color, y),
+                        x,
+                        tone - Load<float>(guiding.PaddedRow(GuideStage.GrainChannel, y), x));
                 }
             }
         }

@@ -43,7 +43,9 @@ internal sealed class PatternStage(GuideStage guide, HalftoneSettings settings, 
         {
             var region = blocks[index].Inflate(iterations * reaction.Reach);
             using var guiding = guide.Read(task.Blobs, guide.ResultFor(frame), region);
-            using var last = previous is null ? Reaction.Start(guiding, guide.Colors) : Read(task.Blobs, previous, region);
+            using var last = previous is null
+                ? Reaction.Start(guiding, guide.Colors)
+                : Read(task.Blobs, previous, region);
             for (var color = 0; color < guide.Colors; color++)
             {
                 var (state, pattern) = (last.View(region), 2 * color);

@@ -41,7 +41,9 @@ internal sealed class Reaction
         var radius = settings.Radius.At(frame);
         _shape = shape;
         (_activator, _inhibitor) = Filters(radius);
-        _stretch = settings.Angles > 0 ? new Stretch(radius, settings.Anisotropy.At(frame), settings.TurnsAt(frame)) : null;
+        _stretch = settings.Angles > 0
+            ? new Stretch(radius, settings.Anisotropy.At(frame), settings.TurnsAt(frame))
+            : null;
         _noise = (float)settings.Noise.At(frame);
         _feedsBack = settings.Tone == ToneMethod.Feedback;
     }
@@ -81,7 +83,9 @@ internal sealed class Reaction
     /// <summary>The next state over an area, which may leave the image.</summary>
     /// <param name="state">Covers the area and <see cref="Reach"/> around it, as does the guide.</param>
     /// <param name="pattern">The state's channel that holds the pattern. The bias is in the next.</param>
-    /// <param name="cuts">Whether the result's first channel is the pattern, or the field that it would be cut from.</param>
+    /// <param name="cuts">
+    /// Whether the result's first channel is the pattern, or the field that it would be cut from.
+    /// </param>
     public Tile Next(Tile state, int pattern, Tile guide, int color, Rect area, bool cuts)
     {
         using var next = Tile.Rent(Inside(area), 2);

@@ -19,7 +19,10 @@ internal sealed class ReactionHalftone() : Operation(
     };
 
     private static readonly IntegerParameter Iterations = new(
-        "iterations", 0, 10_000, "How long the pattern grows. By default 30, or 0 where iterationsPerFrame animates a still.");
+        "iterations",
+        0,
+        10_000,
+        "How long the pattern grows. By default 30, or 0 where iterationsPerFrame animates a still.");
 
     private static readonly IntegerParameter IterationsPerFrame = new(
         "iterationsPerFrame", 1, 1000, "Carries the pattern from each frame to the next, with so many more iterations.");
@@ -34,15 +37,24 @@ internal sealed class ReactionHalftone() : Operation(
     };
 
     private static readonly TrackParameter Angle = new(
-        "angle", -1e6, 1e6, "The first direction, in degrees anticlockwise. By default 45 if it is the only one, else 0.");
+        "angle",
+        -1e6,
+        1e6,
+        "The first direction, in degrees anticlockwise. By default 45 if it is the only one, else 0.");
 
     private static readonly TrackParameter Anisotropy =
-        new("anisotropy", 0.2, 1, "An oriented filter's width over its length; less gives straighter stripes.") { Default = 0.5 };
+        new("anisotropy", 0.2, 1, "An oriented filter's width over its length; less gives straighter stripes.")
+        {
+            Default = 0.5,
+        };
 
     private static readonly FlagParameter InColor = new("color", "Gives red, green and blue a pattern each.");
 
     private static readonly ChoiceParameter<ToneMethod> Tone =
-        new("tone", "Corrects the tone as the pattern grows, or trusts a calibrated weight.") { Default = ToneMethod.Feedback };
+        new("tone", "Corrects the tone as the pattern grows, or trusts a calibrated weight.")
+        {
+            Default = ToneMethod.Feedback,
+        };
 
     private static readonly FlagParameter Antialias = new("antialias", "Smooths the pattern's edges with grays.");
 
@@ -84,7 +96,8 @@ internal sealed class ReactionHalftone() : Operation(
 
         if (perFrame is not null && step.Frames.Any(frame => frame < step.FirstFrame))
         {
-            throw step.Refuse(IterationsPerFrame, $"starts at frame {step.FirstFrame}, so it has no frame {step.Frames.Min()}");
+            throw step.Refuse(
+                IterationsPerFrame, $"starts at frame {step.FirstFrame}, so it has no frame {step.Frames.Min()}");
         }
 
         var showsGrowth = perFrame is not null && !step.Input.IsAnimated;

@@ -20,7 +20,8 @@ internal sealed class Stretch
         Reach = ReachOf(radius, anisotropy);
 
         // What is blurred is already smooth, so taps can lie an activator's sigma apart.
-        _lines = Array.ConvertAll(turns, angle => Line(angle, SigmaOf(radius, anisotropy), Math.Max(1, (int)(radius / 2))));
+        _lines = Array.ConvertAll(
+            turns, angle => Line(angle, SigmaOf(radius, anisotropy), Math.Max(1, (int)(radius / 2))));
     }
 
     public int Reach { get; }
@@ -56,7 +57,8 @@ internal sealed class Stretch
                     foreach (var tap in _lines[(int)(number * 255 + 0.5f)])
                     {
                         var offset = tap.Y * stride + tap.X;
-                        sum = Fma(Load(plane, start + x - offset) + Load(plane, start + x + offset), All(tap.Weight), sum);
+                        sum = Fma(
+                            Load(plane, start + x - offset) + Load(plane, start + x + offset), All(tap.Weight), sum);
                     }
 
                     var users = Vector512.Equals(wanted, All(number));

@@ -30,7 +30,9 @@ internal static class Borders
         return target;
     }
 
-    /// <summary>The one or two runs of an axis that a range shows. The longer is first, since its border may serve the other.</summary>
+    /// <summary>
+    /// The one or two runs of an axis that a range shows. The longer is first, since its border may serve the other.
+    /// </summary>
     private static (int Start, int Length)[] Runs(int start, int length, int size, bool wraps)
     {
         var first = Source(start, size, wraps);

@@ -21,7 +21,10 @@ internal sealed class Outline(ImageNode source, bool antialias) : ImageNode(sour
                 var row = target.PaddedRow(channel, target.Area.Y + y);
                 for (var x = 0; x < target.Width; x += Count)
                 {
-                    Store(row, x, antialias ? Share(plane, (y + 1) * stride + x + 1, stride) : Of(Load(plane, y * stride + x)));
+                    Store(
+                        row,
+                        x,
+                        antialias ? Share(plane, (y + 1) * stride + x + 1, stride) : Of(Load(plane, y * stride + x)));
                 }
             }
         }

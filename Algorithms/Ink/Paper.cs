@@ -4,7 +4,8 @@ using static RenderFarm.Algorithms.Vectors.Lanes;
 namespace RenderFarm.Algorithms.Ink;
 
 /// <summary>An image as it would print: laid over white, and held between 0 and 1.</summary>
-internal sealed class Paper(ImageNode image) : ImageNode(image.Shape with { Channels = image.Shape.ColorChannels }, [image])
+internal sealed class Paper(ImageNode image)
+    : ImageNode(image.Shape with { Channels = image.Shape.ColorChannels }, [image])
 {
     public static ImageNode Gray(ImageNode image) => ChannelLayout.Gray(new Paper(image));
 
@@ -23,7 +24,10 @@ internal sealed class Paper(ImageNode image) : ImageNode(image.Shape with { Chan
                 for (var x = 0; x < target.Width; x += Count)
                 {
                     var color = Clamp(Load<float>(colors, x), 0, 1);
-                    Store(printed, x, hasAlpha ? VectorMath.Mix(All(1f), color, Clamp(Load<float>(alphas, x), 0, 1)) : color);
+                    Store(
+                        printed,
+                        x,
+                        hasAlpha ? VectorMath.Mix(All(1f), color, Clamp(Load<float>(alphas, x), 0, 1)) : color);
                 }
             }
         }

@@ -20,7 +20,8 @@ internal sealed class WorkGrid(ImageShape full, double cell)
     /// <param name="finest">Names the length that sets the size of a cell.</param>
     public Track Cells(StepContext step, TrackParameter parameter, Track pixels, double most, string finest) =>
         pixels.Greatest > most * Cell
-            ? throw step.Refuse(parameter, $"must be at most {most * Cell:0.#} pixels here; a larger {finest} allows more")
+            ? throw step.Refuse(
+                parameter, $"must be at most {most * Cell:0.#} pixels here; a larger {finest} allows more")
             : pixels.Times(1 / Cell);
 
     public ImageNode Shrink(ImageNode image) => Resizing.EachChannel(image, Width, Height, Filter.Mitchell);

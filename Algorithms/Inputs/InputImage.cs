@@ -4,7 +4,9 @@ namespace RenderFarm.Algorithms.Inputs;
 internal interface IImageInputs
 {
     /// <summary>Reads headers, and no pixels.</summary>
-    /// <exception cref="BadJobException">The image is missing, unreadable, too large or out of bounds for jobs.</exception>
+    /// <exception cref="BadJobException">
+    /// The image is missing, unreadable, too large or out of bounds for jobs.
+    /// </exception>
     InputImage Open(ImageReference reference, Limits limits);
 }
 

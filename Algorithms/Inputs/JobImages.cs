@@ -62,7 +62,8 @@ internal sealed class JobImages(IImageInputs? inputs) : IImageInputs
         }
 
         return sequences is [var (from, to), ..]
-            ? new ImageDefaults(first, size, FormattableString.Invariant($"{from}-{to}"), sequences.Max(range => range.First))
+            ? new ImageDefaults(
+                first, size, FormattableString.Invariant($"{from}-{to}"), sequences.Max(range => range.First))
             : new ImageDefaults(first, size, null, 0);
     }
 

@@ -4,7 +4,8 @@ namespace RenderFarm.Algorithms.Lines;
 
 /// <summary>A black arrow in each square of a grid, along the flow at its centre. Whole squares fit each side.</summary>
 /// <param name="flow">Of any size; it is stretched over the image.</param>
-internal sealed class Arrows(ImageShape shape, ImageNode flow, double spacing) : ImageNode(shape with { Channels = 1 }, [flow])
+internal sealed class Arrows(ImageShape shape, ImageNode flow, double spacing)
+    : ImageNode(shape with { Channels = 1 }, [flow])
 {
     public override int? Border => null;
 

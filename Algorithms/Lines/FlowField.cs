@@ -53,7 +53,8 @@ internal sealed class FlowField() : Operation(
 
             // Neighbouring tangents may point opposite ways, so they are repeated and not blended.
             FlowView.Vectors =>
-                grid.Enlarge(new PackedChannels(flow.Shape, [new(flow, 0), new(flow, 1), ChannelSource.Of(0)]), Filter.Box),
+                grid.Enlarge(
+                    new PackedChannels(flow.Shape, [new(flow, 0), new(flow, 1), ChannelSource.Of(0)]), Filter.Box),
             _ => grid.Enlarge(new Streaks(new AlongFlow(new WhiteNoise(flow.Shape, step.Seed), flow, StreakCells), flow)),
         };
     }

@@ -59,7 +59,8 @@ internal sealed class LineDrawing() : Operation(
         var passes = Math.Max(1, step.Int(Iterations));
 
         var gray = Upstream.ReadOften(grid.Shrink(Paper.Gray(step.Input)), 2.5);
-        var flow = TangentFlow.Of(gray, Cells(TangentFlow.Radius, 5, TangentFlow.Widest), step.Int(TangentFlow.Iterations));
+        var flow = TangentFlow.Of(
+            gray, Cells(TangentFlow.Radius, 5, TangentFlow.Widest), step.Int(TangentFlow.Iterations));
         flow.MustBeStored |= passes > MostFusedPasses;
         var lines = Filtered(gray);
         for (var pass = 1; pass < passes; pass++)

@@ -25,7 +25,8 @@ internal static class PairedSamples
 
     /// <summary>The pair nearest to an offset from each place.</summary>
     [MethodImpl(Inline)]
-    public static (Floats First, Floats Second) Nearest(ReadOnlySpan<float> pairs, int stride, Ints places, Floats x, Floats y)
+    public static (Floats First, Floats Second) Nearest(
+        ReadOnlySpan<float> pairs, int stride, Ints places, Floats x, Floats y)
     {
         var words =
             Gather(pairs, places + Truncate(Fma(Vector512.Round(y), All((float)stride), Vector512.Round(x)))).AsInt32();

@@ -19,7 +19,10 @@ internal static class TangentFlow
     private const float Faintest = 1e-6f;
 
     public static TrackParameter Radius { get; } =
-        new("flowRadius", 1, 1e5, "How far tangents are smoothed. By default 5, and more on a large image.") { IsLength = true };
+        new("flowRadius", 1, 1e5, "How far tangents are smoothed. By default 5, and more on a large image.")
+        {
+            IsLength = true,
+        };
 
     public static IntegerParameter Iterations { get; } =
         new("flowIterations", 0, 16, "How many times tangents are smoothed.") { Default = 2 };
@@ -152,7 +155,8 @@ internal static class TangentFlow
         /// broken. Angles are doubled for the sum and halved again, so that opposite tangents do not cancel.
         /// </summary>
         [MethodImpl(Inline)]
-        private static (Floats X, Floats Y) MainDirection(ReadOnlySpan<float> xs, ReadOnlySpan<float> ys, int at, int[] disc)
+        private static (Floats X, Floats Y) MainDirection(
+            ReadOnlySpan<float> xs, ReadOnlySpan<float> ys, int at, int[] disc)
         {
             var (cos, sin) = (Floats.Zero, Floats.Zero);
             foreach (var offset in disc)

@@ -14,7 +14,9 @@ internal sealed class ColorReduction(ImageNode image, MeshStage mesh, Sampling s
 
     public override long PassBytes => Unsafe.SizeOf<ColorSum>() * mesh.MostTriangles;
 
-    /// <summary>The pass before the last merge. Its reader does that merge itself, and saves storing the result.</summary>
+    /// <summary>
+    /// The pass before the last merge. Its reader does that merge itself, and saves storing the result.
+    /// </summary>
     public Pass LastPartials(int frame)
     {
         var result = ResultFor(frame);

@@ -147,7 +147,9 @@ internal sealed class Delaunay
         }
     }
 
-    /// <summary>Adds rungs between the halves from the bottom up, and deletes the edges that they make unlawful.</summary>
+    /// <summary>
+    /// Adds rungs between the halves from the bottom up, and deletes the edges that they make unlawful.
+    /// </summary>
     [MethodImpl(Lanes.Kernel)]
     private void Stitch(int rung)
     {

@@ -28,7 +28,9 @@ internal static class ImageMesh
     public static long MostTriangles(ImageShape shape, int points) =>
         2L * (points + FrameGaps(shape, shape.Width, points) + FrameGaps(shape, shape.Height, points));
 
-    /// <summary>Each triangle once. On a wrapped axis its corner A is inside the image, and the rest may not be.</summary>
+    /// <summary>
+    /// Each triangle once. On a wrapped axis its corner A is inside the image, and the rest may not be.
+    /// </summary>
     /// <param name="points">At least one, with the frame among them.</param>
     public static List<Triangle> Of(ImageShape shape, List<Vertex> points, CancellationToken cancellation)
     {
@@ -42,10 +44,12 @@ internal static class ImageMesh
         for (var margin = 16 * (long)Spacing(shape, points.Count); ; margin *= 4)
         {
             var known = shape.Bounds.Inflate(
-                shape.WrapsX ? (int)Math.Min(margin, shape.Width) : 0, shape.WrapsY ? (int)Math.Min(margin, shape.Height) : 0);
+                shape.WrapsX ? (int)Math.Min(margin, shape.Width) : 0,
+                shape.WrapsY ? (int)Math.Min(margin, shape.Height) : 0);
             var triangles = Delaunay.Of(Repeated(shape, points, known), cancellation);
             triangles.RemoveAll(triangle =>
-                (shape.WrapsX && (uint)triangle.A.X >= shape.Width) || (shape.WrapsY && (uint)triangle.A.Y >= shape.Height));
+                (shape.WrapsX && (uint)triangle.A.X >= shape.Width)
+                    || (shape.WrapsY && (uint)triangle.A.Y >= shape.Height));
             if (margin >= Math.Max(shape.Width, shape.Height)
                 || (triangles.Sum(triangle => triangle.TwiceArea) == 2 * shape.Bounds.Pixels
                     && triangles.TrueForAll(triangle => IsCertain(triangle, shape, known))))

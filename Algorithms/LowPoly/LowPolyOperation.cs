@@ -24,7 +24,10 @@ internal sealed class LowPolyOperation() : Operation(
     private const int MostPoints = 4_000_000;
 
     private static readonly TrackParameter Points = new(
-        "points", 1, MostPoints, "How many points to pick, at most one a pixel. A few more go along edges that do not wrap.")
+        "points",
+        1,
+        MostPoints,
+        "How many points to pick, at most one a pixel. A few more go along edges that do not wrap.")
     {
         Default = 2500,
     };
@@ -44,10 +47,11 @@ internal sealed class LowPolyOperation() : Operation(
     private static readonly TrackParameter Rate = new(
         "rate", 0, 1, "Picks at most this many points for each pixel above the threshold, so plain images get fewer.");
 
-    private static readonly ChoiceParameter<MeshStyle> Style = new("style", "Filled triangles, with lines, or lines alone.")
-    {
-        Default = MeshStyle.Fill,
-    };
+    private static readonly ChoiceParameter<MeshStyle> Style =
+        new("style", "Filled triangles, with lines, or lines alone.")
+        {
+            Default = MeshStyle.Fill,
+        };
 
     private static readonly TrackParameter StrokeWidth = new(
         "strokeWidth", 0, 1e6, "The width of lines. By default 1/20 of the points' mean spacing, and at least 0.75.")
@@ -63,10 +67,11 @@ internal sealed class LowPolyOperation() : Operation(
 
     private static readonly FlagParameter Gray = new("gray", "Draws everything in shades of gray.");
 
-    private static readonly TrackParameter Grain = new("grain", 0, 1, "The most that noise adds to or takes from a pixel.")
-    {
-        Default = 0,
-    };
+    private static readonly TrackParameter Grain =
+        new("grain", 0, 1, "The most that noise adds to or takes from a pixel.")
+        {
+            Default = 0,
+        };
 
     private static readonly ChoiceParameter<Sampling> Sample = new(
         "sample", "A triangle's colour: the mean of its pixels, or the pixel at its centroid.")

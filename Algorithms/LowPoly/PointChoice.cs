@@ -113,9 +113,11 @@ internal sealed class PointChoice(ImageNode strength, int points, ulong seed) : 
                 var value = Load<float>(plane, (y - area.Y) * strengths.Stride + x) & inside;
                 var luck = Hash.Unit(Hash.At(keys[y - top], All(area.X + x) + Indices));
                 var score = (value + All(Flat)) * Fma(luck, All(Favour), All(1f));
-                highestRow = Select(Vector512.GreaterThanOrEqual(score, highest).AsInt32(), All(y - row * Cell), highestRow);
+                highestRow = Select(
+                    Vector512.GreaterThanOrEqual(score, highest).AsInt32(), All(y - row * Cell), highestRow);
                 highest = Max(highest, score);
-                edgePixels += BitOperations.PopCount(Vector512.GreaterThan(value, Floats.Zero).ExtractMostSignificantBits());
+                edgePixels +=
+                    BitOperations.PopCount(Vector512.GreaterThan(value, Floats.Zero).ExtractMostSignificantBits());
             }
 
             Store(scores, 0, highest.AsInt32());

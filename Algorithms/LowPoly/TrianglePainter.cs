@@ -24,14 +24,16 @@ internal readonly struct TrianglePainter(Tile target, Rect clip)
             var (a, b, c) = (middle.DistanceTo(bottom), top.DistanceTo(bottom), top.DistanceTo(middle));
             var perimeter = a + b + c;
             var centre = new Point(
-                (a * top.X + b * middle.X + c * bottom.X) / perimeter, (a * top.Y + b * middle.Y + c * bottom.Y) / perimeter);
+                (a * top.X + b * middle.X + c * bottom.X) / perimeter,
+                (a * top.Y + b * middle.Y + c * bottom.Y) / perimeter);
             var share = inset * perimeter / Math.Abs(shape.TwiceArea);
             if (share >= 1)
             {
                 return;
             }
 
-            (top, middle, bottom) = (top.Towards(centre, share), middle.Towards(centre, share), bottom.Towards(centre, share));
+            (top, middle, bottom) =
+                (top.Towards(centre, share), middle.Towards(centre, share), bottom.Towards(centre, share));
         }
 
         var (whole, upper, lower) = (Line.Through(top, bottom), Line.Through(top, middle), Line.Through(middle, bottom));

@@ -50,9 +50,10 @@ internal static class Laplacian
             ? Scaled(page, weights.ElementAtOrDefault(index), 0.5f)
             : Scaled(page, weights.ElementAtOrDefault(0), 0))];
 
-        static ImageNode Scaled(ImageNode page, Track? weight, float middle) => weight is null or { Least: 1, Greatest: 1 }
-            ? page
-            : new WeightedSum([page], [new OctaveWeight(weight.At, weight.IsAnimated)], middle, middle);
+        static ImageNode Scaled(ImageNode page, Track? weight, float middle) =>
+            weight is null or { Least: 1, Greatest: 1 }
+                ? page
+                : new WeightedSum([page], [new OctaveWeight(weight.At, weight.IsAnimated)], middle, middle);
     }
 
     public static IReadOnlyList<ImageNode> WithoutRemainder(IReadOnlyList<ImageNode> pages) =>

@@ -11,7 +11,8 @@ internal sealed record OctaveWeight(Func<int, double> At, bool IsAnimated)
 }
 
 /// <summary>start + Σ weight · (image − middle), in order, for images of one shape.</summary>
-internal sealed class WeightedSum(IReadOnlyList<ImageNode> images, IReadOnlyList<OctaveWeight> shares, float middle, float start)
+internal sealed class WeightedSum(
+    IReadOnlyList<ImageNode> images, IReadOnlyList<OctaveWeight> shares, float middle, float start)
     : ImageNode(images[0].Shape, images, shares.Any(share => share.IsAnimated))
 {
     public override double Cost => 0.2 * images.Count * Shape.Channels;

@@ -37,7 +37,8 @@ internal sealed class ResizedDown(ImageNode image, int height, Filter filter)
         {
             using var part = target.View(parts[index]);
             using var taps = TapsFor(part.Area.Y, part.Height);
-            using var source = evaluator.Read(Source, part.Area with { Y = (int)taps.FirstCell, Height = taps.CellsUsed });
+            using var source =
+                evaluator.Read(Source, part.Area with { Y = (int)taps.FirstCell, Height = taps.CellsUsed });
             using var starts = Blob.Rent<int>(part.Height * taps.Taps);
             using var weights = Blob.Rent<float>(part.Height * taps.Taps);
             taps.ListTerms(0, source.Stride, starts.As<int>(), weights.As<float>(), taps.Taps);

@@ -52,7 +52,8 @@ internal static class Resizing
     {
         // Resizing across is the slower half, so it runs on whichever image has fewer rows.
         var resized = height < image.Shape.Height ? Across(Down(image)) : Down(Across(image));
-        var behind = Upstream.Fused(image).Select(node => node.Shape.Bounds.Pixels).Append(image.Shape.Bounds.Pixels).Max();
+        var behind = Upstream.Fused(image).Select(node => node.Shape.Bounds.Pixels)
+            .Append(image.Shape.Bounds.Pixels).Max();
         resized.MustBeStored |= resized != image && behind > MostPixelsBehind * resized.Shape.Bounds.Pixels;
         return resized;
 

@@ -10,7 +10,12 @@ internal static class RowSums
     /// <param name="terms">The source rows that each target row sums.</param>
     [MethodImpl(Kernel)]
     public static void Add(
-        ReadOnlySpan<float> source, ReadOnlySpan<int> starts, ReadOnlySpan<float> weights, int terms, Tile target, int channel)
+        ReadOnlySpan<float> source,
+        ReadOnlySpan<int> starts,
+        ReadOnlySpan<float> weights,
+        int terms,
+        Tile target,
+        int channel)
     {
         var x = 0;
         var width = RoundUp(target.Width);

@@ -11,7 +11,8 @@ internal readonly record struct PowerCurve(float Exponent) : ICurve
 internal readonly record struct SineCurve(float Cycles, float Phase) : ICurve
 {
     [MethodImpl(Inline)]
-    public Floats Map(Floats value) => Fma(VectorMath.SinTurns(Fma(value, All(Cycles), All(Phase))), All(0.5f), All(0.5f));
+    public Floats Map(Floats value) =>
+        Fma(VectorMath.SinTurns(Fma(value, All(Cycles), All(Phase))), All(0.5f), All(0.5f));
 }
 
 /// <summary>The inverse of half a sine wave that rises from 0 to 1.</summary>

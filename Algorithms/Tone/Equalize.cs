@@ -65,7 +65,11 @@ internal sealed class Equalize()
                 for (var y = block.Area.Y; y < block.Area.Bottom; y++)
                 {
                     var alphas = Image.Shape.HasAlpha ? block.Row(Image.Shape.ColorChannels, y) : [];
-                    CountRow(block.PaddedRow(channel, y), alphas, block.Width, total.Counts.AsSpan(apart ? channel * Bins : 0));
+                    CountRow(
+                        block.PaddedRow(channel, y),
+                        alphas,
+                        block.Width,
+                        total.Counts.AsSpan(apart ? channel * Bins : 0));
                 }
             }
         }

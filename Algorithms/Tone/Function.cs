@@ -3,9 +3,13 @@ namespace RenderFarm.Algorithms.Tone;
 internal sealed class Function() : Operation("function", OperationKind.Point, "Applies a curve to each colour channel.")
 {
     private static readonly ChoiceParameter<Curve> Chosen =
-        new("function", "The curve. Sine, cosine and arcsine are scaled to run between 0 and 1.") { Default = Curve.Power };
+        new("function", "The curve. Sine, cosine and arcsine are scaled to run between 0 and 1.")
+        {
+            Default = Curve.Power,
+        };
 
-    private static readonly TrackParameter Exponent = new("exponent", 0.001, 1000, "power: the exponent.") { Default = 2 };
+    private static readonly TrackParameter Exponent =
+        new("exponent", 0.001, 1000, "power: the exponent.") { Default = 2 };
 
     private static readonly TrackParameter Cycles =
         new("cycles", -1e4, 1e4, "sine, cosine: the number of waves between 0 and 1.") { Default = 1 };
@@ -13,16 +17,22 @@ internal sealed class Function() : Operation("function", OperationKind.Point, "A
     private static readonly TrackParameter Phase =
         new("phase", -1e6, 1e6, "sine, cosine: where the wave starts, in cycles.") { Default = 0 };
 
-    private static readonly ListParameter<Track> Coefficients =
-        new(new TrackParameter("coefficients", -1e6, 1e6, "polynomial: from the highest power down to the constant."), 1, 32)
-        {
-            Default = [-2, 3, 0, 0],
-        };
+    private static readonly ListParameter<Track> Coefficients = new(
+        new TrackParameter("coefficients", -1e6, 1e6, "polynomial: from the highest power down to the constant."),
+        1,
+        32)
+    {
+        Default = [-2, 3, 0, 0],
+    };
 
-    private static readonly TrackParameter Contrast = new("contrast", 0.1, 1000, "sigmoid: the steepness.") { Default = 5 };
+    private static readonly TrackParameter Contrast =
+        new("contrast", 0.1, 1000, "sigmoid: the steepness.") { Default = 5 };
 
     private static readonly TrackParameter Midpoint =
-        new("midpoint", 0, 1, "sigmoid: the steepest value. absolute: the fold. threshold: white is above it.") { Default = 0.5 };
+        new("midpoint", 0, 1, "sigmoid: the steepest value. absolute: the fold. threshold: white is above it.")
+        {
+            Default = 0.5,
+        };
 
     private static readonly IntegerParameter Steps =
         new("levels", 2, 65536, "posterize: the number of values.") { Default = 4 };

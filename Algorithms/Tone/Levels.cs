@@ -41,7 +41,8 @@ internal sealed class Levels() : Operation("levels", OperationKind.Point, "Maps 
     private static TrackParameter Level(string name, double fallback, string summary) =>
         new(name, -1e6, 1e6, summary) { Default = fallback };
 
-    private readonly record struct Curve(float Black, float Range, float Power, float Low, float High, bool Clamps) : ICurve
+    private readonly record struct Curve(float Black, float Range, float Power, float Low, float High, bool Clamps)
+        : ICurve
     {
         [MethodImpl(Inline)]
         public Floats Map(Floats value)

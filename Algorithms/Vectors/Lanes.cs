@@ -112,6 +112,11 @@ internal static class Lanes
     [MethodImpl(Inline)]
     public static Floats ToFloats(Ints value) => Vector512.ConvertToSingle(value);
 
+    /// <summary>The remainder, of values at most one period out of range. A period of 0 changes nothing.</summary>
+    [MethodImpl(Inline)]
+    public static Ints WrapOnce(Ints value, int period) =>
+        value + (All(period) & (value >> 31)) - (All(period) & Vector512.GreaterThanOrEqual(value, All(period)));
+
     /// <summary>Lane i takes the sum of lanes 0 to i.</summary>
     [MethodImpl(Inline)]
     public static Ints RunningSum(Ints value)
@@ -171,7 +176,8 @@ internal static class Lanes
     [MethodImpl(Inline)]
     public static unsafe (Floats At, Floats After) GatherPairs(ReadOnlySpan<float> source, Ints indices)
     {
-        Debug.Assert(Vector512.LessThanAll(indices.AsUInt32(), All((uint)source.Length - 1)), "A gather leaves its span.");
+        Debug.Assert(
+            Vector512.LessThanAll(indices.AsUInt32(), All((uint)source.Length - 1)), "A gather leaves its span.");
         if (!Avx512F.IsSupported)
         {
             return (Gather(source, indices), Gather(source[1..], indices));

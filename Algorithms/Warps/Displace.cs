@@ -1,7 +1,9 @@
 namespace RenderFarm.Algorithms.Warps;
 
 internal sealed class Displace() : Operation(
-    "displace", OperationKind.Warp, "Has each pixel look to one side, by a map: mid gray stays, and white looks right and down.")
+    "displace",
+    OperationKind.Warp,
+    "Has each pixel look to one side, by a map: mid gray stays, and white looks right and down.")
 {
     private static readonly StepParameter Map =
         new("map", "Its red moves x and its green y, or its gray both. By default, the input itself.");

@@ -46,7 +46,10 @@ internal static class Footprints
             var (acrossX, acrossY) = Shorter(
                 Step(xs, at - 1, xs, at), Step(ys, at - 1, ys, at), Step(xs, at, xs, at + 1), Step(ys, at, ys, at + 1));
             var (downX, downY) = Shorter(
-                Step(xsAbove, at, xs, at), Step(ysAbove, at, ys, at), Step(xs, at, xsBelow, at), Step(ys, at, ysBelow, at));
+                Step(xsAbove, at, xs, at),
+                Step(ysAbove, at, ys, at),
+                Step(xs, at, xsBelow, at),
+                Step(ys, at, ysBelow, at));
             var (across, down) = (Spread(acrossX, acrossY), Spread(downX, downY));
             var isPlaced = IsNear(xs, at) & IsNear(ys, at) & First(width - x);
             var covered = Vector512.Abs(acrossX * downY - acrossY * downX);
@@ -60,8 +63,9 @@ internal static class Footprints
     }
 
     [MethodImpl(Inline)]
-    private static Floats Step(ReadOnlySpan<double> from, int fromAt, ReadOnlySpan<double> to, int toAt) => Vector512.Narrow(
-        Load(to, toAt) - Load(from, fromAt), Load(to, toAt + Places.Count) - Load(from, fromAt + Places.Count));
+    private static Floats Step(ReadOnlySpan<double> from, int fromAt, ReadOnlySpan<double> to, int toAt) =>
+        Vector512.Narrow(
+            Load(to, toAt) - Load(from, fromAt), Load(to, toAt + Places.Count) - Load(from, fromAt + Places.Count));
 
     [MethodImpl(Inline)]
     private static Floats IsNear(ReadOnlySpan<double> places, int at) => Vector512.LessThan(

@@ -1,7 +1,8 @@
 namespace RenderFarm.Algorithms.Warps;
 
 /// <summary>A perspective transform: x, y goes to (Ax + By + C, Dx + Ey + F) over the depth Gx + Hy + I.</summary>
-internal sealed record Homography(double A, double B, double C, double D, double E, double F, double G, double H, double I)
+internal sealed record Homography(
+    double A, double B, double C, double D, double E, double F, double G, double H, double I)
 {
     public double Determinant => A * (E * I - F * H) - B * (D * I - F * G) + C * (D * H - E * G);
 
@@ -10,11 +11,12 @@ internal sealed record Homography(double A, double B, double C, double D, double
         FromSquare(to).After(FromSquare(from).Inverse());
 
     /// <summary>Whether four points go round, either way, with a real corner at each.</summary>
-    public static bool IsConvex(IReadOnlyList<(double X, double Y)> points) => Math.Abs(Enumerable.Range(0, 4).Sum(index =>
-    {
-        var (a, b, c) = (points[index], points[(index + 1) % 4], points[(index + 2) % 4]);
-        return Math.Sign((b.X - a.X) * (c.Y - b.Y) - (b.Y - a.Y) * (c.X - b.X));
-    })) == 4;
+    public static bool IsConvex(IReadOnlyList<(double X, double Y)> points) =>
+        Math.Abs(Enumerable.Range(0, 4).Sum(index =>
+        {
+            var (a, b, c) = (points[index], points[(index + 1) % 4], points[(index + 2) % 4]);
+            return Math.Sign((b.X - a.X) * (c.Y - b.Y) - (b.Y - a.Y) * (c.X - b.X));
+        })) == 4;
 
     public double Depth(double x, double y) => G * x + H * y + I;
 

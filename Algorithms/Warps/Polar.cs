@@ -8,7 +8,10 @@ internal sealed class Polar() : Operation(
     private static readonly ChoiceParameter<Way> Mode = new("mode", "Which way to go.") { Default = Way.Roll };
 
     private static readonly ChoiceParameter<Reach> Fit =
-        new("fit", "Without a radius, the disc reaches the nearest edge or the farthest corner.") { Default = Reach.Edge };
+        new("fit", "Without a radius, the disc reaches the nearest edge or the farthest corner.")
+        {
+            Default = Reach.Edge,
+        };
 
     private static readonly TrackParameter Radius =
         new("radius", 0, 1e9, "Where the bottom row lies. A percentage is of the longer side.") { IsLength = true };
@@ -23,7 +26,10 @@ internal sealed class Polar() : Operation(
         new("y", -1e9, 1e9, "The disc's centre, from the top.") { Default = Track.Percent(50), IsLength = true };
 
     private static readonly TrackParameter Angle =
-        new("angle", -1e6, 1e6, "Where the middle column lies, in degrees counterclockwise from straight down.") { Default = 0 };
+        new("angle", -1e6, 1e6, "Where the middle column lies, in degrees counterclockwise from straight down.")
+        {
+            Default = 0,
+        };
 
     private static readonly NumberParameter Arc =
         new("arc", 0.001, 360, "The degrees that the columns span.") { Default = 360 };
@@ -58,7 +64,8 @@ internal sealed class Polar() : Operation(
         {
             var unrolled = new UnrollMap(disc, step.Width, step.Height);
             var squeeze = 2 * discPixels / ((double)step.Width * step.Height);
-            return new Warp(unrolled, step.Width, step.Height, round) { Reads = 3, Squeeze = squeeze }.Apply(step, step.Input);
+            return new Warp(unrolled, step.Width, step.Height, round) { Reads = 3, Squeeze = squeeze }
+                .Apply(step, step.Input);
         }
 
         // The bottom row must not come round to the centre.
@@ -84,7 +91,8 @@ internal sealed class Polar() : Operation(
         var inner = step.Track(InnerRadius, Math.Max(width, height));
         if (!outer.IsAnimated && !inner.IsAnimated && outer.At(0) == inner.At(0))
         {
-            throw step.Refuse(step.Has(Radius) ? Radius : InnerRadius, "leaves no room between the inner and outer radius");
+            throw step.Refuse(
+                step.Has(Radius) ? Radius : InnerRadius, "leaves no room between the inner and outer radius");
         }
 
         return new Disc(x, y, inner, outer, step.Turning(Angle, 360), step.Get(Arc) / 360);

@@ -61,7 +61,10 @@ internal sealed class RollMap(Disc disc, int width, int height) : WarpMap
     }
 
     private static ReadOnlySpan<double> Reciprocals =>
-        [1.0 / 25, 1.0 / 23, 1.0 / 21, 1.0 / 19, 1.0 / 17, 1.0 / 15, 1.0 / 13, 1.0 / 11, 1.0 / 9, 1.0 / 7, 1.0 / 5, 1.0 / 3, 1];
+    [
+        1.0 / 25, 1.0 / 23, 1.0 / 21, 1.0 / 19, 1.0 / 17, 1.0 / 15, 1.0 / 13, 1.0 / 11, 1.0 / 9, 1.0 / 7, 1.0 / 5,
+        1.0 / 3, 1,
+    ];
 }
 
 /// <summary>From a strip of this size to the disc that it is unrolled from.</summary>

@@ -1,7 +1,9 @@
 namespace RenderFarm.Algorithms.Warps;
 
 internal sealed class Remap() : Operation(
-    "remap", OperationKind.Warp, "Has each pixel look where a map says: 0 is the input's left or top edge, and 1 the other.")
+    "remap",
+    OperationKind.Warp,
+    "Has each pixel look where a map says: 0 is the input's left or top edge, and 1 the other.")
 {
     private static readonly StepParameter Map =
         new("map", "Its red gives x and its green y, or its gray both. The result has its size.") { IsRequired = true };
@@ -34,6 +36,7 @@ internal sealed class Remap() : Operation(
             Squeeze = (double)source.Bounds.Pixels / map.Shape.Bounds.Pixels,
         }.Apply(step, step.Input);
 
-        MapAxis Axis(Mapped other, double from, int to) => step.Get(Axes) == other ? new(from / to, 0, 0) : new(0, 0, from);
+        MapAxis Axis(Mapped other, double from, int to) =>
+            step.Get(Axes) == other ? new(from / to, 0, 0) : new(0, 0, from);
     }
 }

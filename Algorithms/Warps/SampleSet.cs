@@ -70,8 +70,20 @@ internal sealed class SampleSet(Places places, Tile patches, int side, int taps)
                     var at = Start(vector, sample);
                     var (u, v) = (All((sample % side + 0.5f) / side - 0.5f), All((sample / side + 0.5f) / side - 0.5f));
                     Store(values, at + Weight, weight & isHere);
-                    Place(xs[x..], Fma(acrossX, u, downX * v), source.X, shape.Width, shape.WrapsX, values[(at + CellX)..]);
-                    Place(ys[x..], Fma(acrossY, u, downY * v), source.Y, shape.Height, shape.WrapsY, values[(at + CellY)..]);
+                    Place(
+                        xs[x..],
+                        Fma(acrossX, u, downX * v),
+                        source.X,
+                        shape.Width,
+                        shape.WrapsX,
+                        values[(at + CellX)..]);
+                    Place(
+                        ys[x..],
+                        Fma(acrossY, u, downY * v),
+                        source.Y,
+                        shape.Height,
+                        shape.WrapsY,
+                        values[(at + CellY)..]);
                 }
 
                 Counts[vector] = Vector512.EqualsAll(taken, Floats.Zero) ? 0 : samples;
@@ -92,7 +104,8 @@ internal sealed class SampleSet(Places places, Tile patches, int side, int taps)
 
     /// <summary>Writes one axis's cells, and their fractions two vectors on.</summary>
     [MethodImpl(Inline)]
-    private void Place(ReadOnlySpan<double> centres, Floats offsets, AxisMap map, int size, bool wraps, Span<float> target)
+    private void Place(
+        ReadOnlySpan<double> centres, Floats offsets, AxisMap map, int size, bool wraps, Span<float> target)
     {
         var (scale, origin) = (Vector512.Create(map.Scale), Vector512.Create(map.Origin + 1 - taps / 2.0));
         var low = Vector512.FusedMultiplyAdd(Load(centres, 0) + Vector512.WidenLower(offsets), scale, origin);

@@ -24,11 +24,7 @@ internal sealed class Sampler(Evaluator evaluator, ImageNode source, SampleSet s
 
     /// <summary>A cell counted from an origin, round the edge of a wrapped axis.</summary>
     [MethodImpl(Inline)]
-    private static Ints From(Floats cells, int origin, int period)
-    {
-        var counted = cells.AsInt32() - All(origin);
-        return counted + (All(period) & (counted >> 31)) - (All(period) & Vector512.GreaterThanOrEqual(counted, All(period)));
-    }
+    private static Ints From(Floats cells, int origin, int period) => WrapOnce(cells.AsInt32() - All(origin), period);
 
     private void Add(Share share)
     {
@@ -101,8 +97,10 @@ internal sealed class Sampler(Evaluator evaluator, ImageNode source, SampleSet s
 
                     var x = From(Load(values, at + SampleSet.CellX), originX, periodX);
                     var y = From(Load(values, at + SampleSet.CellY), originY, periodY);
-                    (left, right) = (Select(used, Vector512.Min(left, x), left), Select(used, Vector512.Max(right, x), right));
-                    (top, bottom) = (Select(used, Vector512.Min(top, y), top), Select(used, Vector512.Max(bottom, y), bottom));
+                    (left, right) =
+                        (Select(used, Vector512.Min(left, x), left), Select(used, Vector512.Max(right, x), right));
+                    (top, bottom) =
+                        (Select(used, Vector512.Min(top, y), top), Select(used, Vector512.Max(bottom, y), bottom));
                 }
             }
         }
@@ -116,7 +114,8 @@ internal sealed class Sampler(Evaluator evaluator, ImageNode source, SampleSet s
         return (region.Offset(originX, originY), originX, originY);
 
         // Where the samples do not cross the edge, their region then lies inside the image and needs no second copy.
-        static int Opposite(float cell, int period) => period == 0 ? 0 : BitConverter.SingleToInt32Bits(cell) - period / 2;
+        static int Opposite(float cell, int period) =>
+            period == 0 ? 0 : BitConverter.SingleToInt32Bits(cell) - period / 2;
     }
 
     [MethodImpl(Kernel)]
@@ -146,7 +145,9 @@ internal sealed class Sampler(Evaluator evaluator, ImageNode source, SampleSet s
                         var first = (y * All(stride) + x) & used.AsInt32();
                         var (across, down) =
                             (Load(values, at + SampleSet.FractionX), Load(values, at + SampleSet.FractionY));
-                        var value = _taps == 2 ? Bilinear(plane, first, stride, across, down) : Filtered(plane, first, stride, across, down);
+                        var value = _taps == 2
+                            ? Bilinear(plane, first, stride, across, down)
+                            : Filtered(plane, first, stride, across, down);
                         sum = Select(used, Fma(value, weight, sum), sum);
                     }
 
@@ -161,7 +162,8 @@ internal sealed class Sampler(Evaluator evaluator, ImageNode source, SampleSet s
     {
         var (upperLeft, upperRight) = GatherPairs(plane, first);
         var (lowerLeft, lowerRight) = GatherPairs(plane, first + All(stride));
-        return VectorMath.Mix(VectorMath.Mix(upperLeft, upperRight, across), VectorMath.Mix(lowerLeft, lowerRight, across), down);
+        return VectorMath.Mix(
+            VectorMath.Mix(upperLeft, upperRight, across), VectorMath.Mix(lowerLeft, lowerRight, across), down);
     }
 
     [MethodImpl(Kernel)]

@@ -7,8 +7,9 @@ namespace RenderFarm.Algorithms.Warps;
 /// <summary>What the warps share: their sampling parameters, and how a source is made ready for a map.</summary>
 internal sealed record Warp(WarpMap Map, int Width, int Height, Wrap Wrap)
 {
-    public static readonly ColorParameter Background =
-        new("background", "Shows beyond the source's edges. Without it, a wrapped source repeats and another holds its edge.");
+    public static readonly ColorParameter Background = new(
+        "background",
+        "Shows beyond the source's edges. Without it, a wrapped source repeats and another holds its edge.");
 
     private static readonly IntegerParameter Samples =
         new("samples", 1, 8, "Where the source is squeezed, a pixel takes this many samples each way.") { Default = 2 };
@@ -50,7 +51,8 @@ internal sealed record Warp(WarpMap Map, int Width, int Height, Wrap Wrap)
         }
 
         var shape = new ImageShape(Width, Height, channels, step.WrapOr(background is null ? Wrap : Wrap.None));
-        return Alpha.Unpremultiply(new WarpedImage(shape, levels, Map, step.Get(Interpolation), side, Premultiplied(nowhere)));
+        return Alpha.Unpremultiply(
+            new WarpedImage(shape, levels, Map, step.Get(Interpolation), side, Premultiplied(nowhere)));
     }
 
     /// <summary>A background is a frame of one pixel, which holding the edge then spreads for ever.</summary>

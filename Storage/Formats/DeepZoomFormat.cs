@@ -3,7 +3,9 @@ using RenderFarm.Storage.Outputs;
 
 namespace RenderFarm.Storage.Formats;
 
-/// <summary>A Deep Zoom descriptor and its folder of tiles. They are PNG, or JPEG where the output has a quality.</summary>
+/// <summary>
+/// A Deep Zoom descriptor and its folder of tiles. They are PNG, or JPEG where the output has a quality.
+/// </summary>
 internal sealed class DeepZoomFormat : OutputFormat
 {
     public override IReadOnlyList<string> Extensions { get; } = ["dzi"];

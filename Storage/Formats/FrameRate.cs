@@ -3,7 +3,9 @@ namespace RenderFarm.Storage.Formats;
 /// <summary>So many frames in so many seconds. Each number fits 16 bits.</summary>
 internal sealed record FrameRate(int Frames, int Seconds)
 {
-    /// <summary>A close fraction, by continued fractions. 23.976, 29.97 and 59.94 mean television's exact rates.</summary>
+    /// <summary>
+    /// A close fraction, by continued fractions. 23.976, 29.97 and 59.94 mean television's exact rates.
+    /// </summary>
     public static FrameRate Of(double fps)
     {
         var nominal = (int)Math.Round(fps);

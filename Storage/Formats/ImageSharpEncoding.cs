@@ -23,7 +23,9 @@ internal static class ImageSharpEncoding
             : JpegColorType.YCbCrRatio444,
     });
 
-    /// <summary>Level 2 budgets the blocks' modes, which must fit 512 KiB. Higher levels can pass that unnoticed.</summary>
+    /// <summary>
+    /// Level 2 budgets the blocks' modes, which must fit 512 KiB. Higher levels can pass that unnoticed.
+    /// </summary>
     public static Blob LossyWebp(PackedPixels pixels, int quality) => Encode(pixels, new WebpEncoder
     {
         FileFormat = WebpFileFormatType.Lossy,

@@ -19,7 +19,8 @@ internal sealed class StatisticsFormat : OutputFormat
 
     public override OutputPlan Plan(OutputRequest request, SharedEncoding shared)
     {
-        Layer[] layers = [Layer.Of(request.Image), .. request.Step.Layers?.Value is { Count: > 1 } octaves ? octaves : []];
+        Layer[] layers =
+            [Layer.Of(request.Image), .. request.Step.Layers?.Value is { Count: > 1 } octaves ? octaves : []];
         var levels = Array.ConvertAll(layers, layer => new LevelsReduction(layer.Measured, heldAt: null));
         var content = string.Join(' ', layers.Select(layer => $"{layer.Measured.Key} {layer.Details.ToJsonString()}"));
         return new StillOutput(request, request.Own(new Report(layers, levels), content));

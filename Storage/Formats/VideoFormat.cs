@@ -32,7 +32,8 @@ internal abstract class VideoFormat : OutputFormat
         var strips = new RawStrips(image.Shape, request.Depth);
         var frames = shared.Add(new EncodeTarget(image, strips, "raw 8"), request.Origin);
         var rate = FrameRate.Of(request.Settings.Fps);
-        var clip = new Clip(image.Shape, request.Settings.Frames, rate, EncoderOptions(request.Quality ?? DefaultQuality));
+        var clip = new Clip(
+            image.Shape, request.Settings.Frames, rate, EncoderOptions(request.Quality ?? DefaultQuality));
         return new VideoOutput(request, clip, frames, MuxerOptions);
     }
 }

@@ -26,7 +26,9 @@ internal sealed class WebpFormat : RasterFormat
         public override long EncoderMemory => 110 * shape.Bounds.Pixels;
 
         public override IPieceEncoder Encode(Rect piece) => new PackedEncoder(piece, shape.Channels, 8, pixels =>
-            quality == Lossless ? ImageSharpEncoding.LosslessWebp(pixels) : ImageSharpEncoding.LossyWebp(pixels, quality));
+            quality == Lossless
+                ? ImageSharpEncoding.LosslessWebp(pixels)
+                : ImageSharpEncoding.LossyWebp(pixels, quality));
 
         public override IPieceJoiner Join(Stream file) => new PlainJoiner(file);
     }

@@ -82,7 +82,8 @@ internal sealed class ManifestImage(InputManifest manifest, IInputFiles? files, 
         catch (Exception fault) when (fault is InvalidDataException or EndOfStreamException)
         {
             Check();
-            throw Refusal(frame, fault is EndOfStreamException ? "it is truncated: its pixel data ends early" : fault.Message);
+            throw Refusal(
+                frame, fault is EndOfStreamException ? "it is truncated: its pixel data ends early" : fault.Message);
         }
         catch (IOException fault)
         {
@@ -91,12 +92,15 @@ internal sealed class ManifestImage(InputManifest manifest, IInputFiles? files, 
 
         void Check()
         {
-            var now = source.Stamp(file.Location) ?? throw Refusal(frame, "it has been removed since the job was planned");
+            var now = source.Stamp(file.Location)
+                ?? throw Refusal(frame, "it has been removed since the job was planned");
             if (now != stamp)
             {
                 // Saving the same bytes again does no harm.
                 using var content = file.Hash is null || now.Length != stamp.Length ? null : source.Open(file.Location);
-                stamp = content is not null && ImageInputs.Hash(content) == file.Hash ? now : throw Refusal(frame, Changed);
+                stamp = content is not null && ImageInputs.Hash(content) == file.Hash
+                    ? now
+                    : throw Refusal(frame, Changed);
             }
         }
     }
@@ -108,7 +112,8 @@ internal sealed class ManifestImage(InputManifest manifest, IInputFiles? files, 
     {
         if (!_byFrame.TryGetValue(frame, out var file))
         {
-            return $"frame {frame} is missing; the sequence has {_byFrame.Count} files, from {Frames?.First} to {Frames?.Last}";
+            return $"frame {frame} is missing; "
+                + $"the sequence has {_byFrame.Count} files, from {Frames?.First} to {Frames?.Last}";
         }
 
         if (page >= file.Pages.Length)

@@ -28,8 +28,10 @@ internal static class Sequence
         }
 
         return found.Count <= limits.Frames
-            ? [.. found.OrderBy(file => file.Frame).ThenBy(file => file.Location, StringComparer.Ordinal).DistinctBy(file => file.Frame)]
-            : throw new InvalidDataException($"it has {found.Count} files, more than the limit of {limits.Frames} frames");
+            ? [.. found.OrderBy(file => file.Frame).ThenBy(file => file.Location, StringComparer.Ordinal)
+                .DistinctBy(file => file.Frame)]
+            : throw new InvalidDataException(
+                $"it has {found.Count} files, more than the limit of {limits.Frames} frames");
     }
 
     private static int? FrameOf(string name, string pattern)
@@ -38,7 +40,8 @@ internal static class Sequence
         var start = FramePath.FindMark(pattern, 0)?.Start ?? 0;
         for (var end = start + 1; end <= name.Length && (end == start + 1 || char.IsAsciiDigit(name[end - 1])); end++)
         {
-            if (int.TryParse(name.AsSpan(start..end), NumberStyles.AllowLeadingSign, CultureInfo.InvariantCulture, out var frame)
+            var digits = name.AsSpan(start..end);
+            if (int.TryParse(digits, NumberStyles.AllowLeadingSign, CultureInfo.InvariantCulture, out var frame)
                 && frame is >= -FrameSet.Farthest and <= FrameSet.Farthest
                 && FramePath.Format(pattern, frame) is var expected
                 && expected.Equals(name, StringComparison.OrdinalIgnoreCase)

@@ -39,7 +39,10 @@ internal sealed class LocalOutputFolder(string workingFolder, string? resumableJ
     }
 
     public IPendingFile Create(string path) => new PendingFile(
-        path, new AtomicFile(Path.GetFullPath(path, workingFolder), resumableJobId is null ? null : ContentKey.Of(resumableJobId, path)));
+        path,
+        new AtomicFile(
+            Path.GetFullPath(path, workingFolder),
+            resumableJobId is null ? null : ContentKey.Of(resumableJobId, path)));
 
     private string? Probe(string folder)
     {

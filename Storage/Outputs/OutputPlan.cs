@@ -1,6 +1,8 @@
 namespace RenderFarm.Storage.Outputs;
 
-/// <summary>How one of a job's outputs becomes files: which passes' blobs go into which file, and who joins them.</summary>
+/// <summary>
+/// How one of a job's outputs becomes files: which passes' blobs go into which file, and who joins them.
+/// </summary>
 internal abstract class OutputPlan(OutputRequest request)
 {
     /// <summary>As the job gives it, with any frame mark.</summary>

@@ -68,7 +68,9 @@ internal static class OutputPlanner
         if (!format.IsOneFile && settings.Frames.Count > 1 && !FramePath.HasMark(output.Path))
         {
             place.Member(JobFields.Path.Name)
-                .Fail($"{settings.Frames.Count} frames would go into one {name}; put #### in the path for the frame number");
+                .Fail(
+                    $"{settings.Frames.Count} frames would go into one {name}; "
+                    + "put #### in the path for the frame number");
         }
 
         if (errors.Count > faultsBefore || output.Step is not { } step)

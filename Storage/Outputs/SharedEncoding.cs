@@ -11,7 +11,9 @@ internal sealed class SharedEncoding(int? tile)
 
     private readonly Dictionary<Cut, Group> _groups = [];
 
-    /// <summary>Where the target's pieces will be. Its value must not be asked for until every output is planned.</summary>
+    /// <summary>
+    /// Where the target's pieces will be. Its value must not be asked for until every output is planned.
+    /// </summary>
     public Lazy<PieceSource> Add(EncodeTarget target, NodeOrigin origin)
     {
         StoreIfCutOtherwise(target.Image, target.Layout.Pieces);

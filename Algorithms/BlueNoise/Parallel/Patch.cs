@@ -24,7 +24,9 @@ internal sealed class Patch
     /// <summary>In the mask's coordinates.</summary>
     public Rect Area { get; }
 
-    /// <summary>The pixels that are right before the first sweep, without copies, counted from the area's corner.</summary>
+    /// <summary>
+    /// The pixels that are right before the first sweep, without copies, counted from the area's corner.
+    /// </summary>
     public Rect Known { get; }
 
     public Rect KnownAfter(Sweep sweep, Rect known) =>

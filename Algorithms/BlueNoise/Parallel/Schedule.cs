@@ -60,7 +60,8 @@ internal sealed class Schedule
         for (var density = 1.0; Repulsion.LevelFor(density, WidestLevel + 1) is var level && level <= WidestLevel;)
         {
             var sweep = SweepFrom(mask, level, density, _sweeps++);
-            if (rounds.Count == 0 || rounds[^1].Level != level || rounds[^1].Border + sweep.Reach > BorderFor(mask, level))
+            if (rounds.Count == 0 || rounds[^1].Level != level
+                || rounds[^1].Border + sweep.Reach > BorderFor(mask, level))
             {
                 rounds.Add(new Round(level, sweeps = []));
             }

@@ -11,7 +11,8 @@ internal sealed class RankingChain(Mask mask, bool isClassic) : SequentialStage(
     /// <summary>A few seconds' work. A step's time grows with the kernel.</summary>
     public int StepsPerLink { get; init; } = (int)((1 << 23) / Math.Max(mask.Sigma * mask.Sigma, 2));
 
-    public MaskChunks Chunks { get; } = new(new TileGrid(mask.Bounds, mask.Width, mask.Height), mask.Layers, Checkpoint + 1);
+    public MaskChunks Chunks { get; } =
+        new(new TileGrid(mask.Bounds, mask.Width, mask.Height), mask.Layers, Checkpoint + 1);
 
     public int Links => Math.Max(1, ScalarMath.DivideUp(_method.Steps, StepsPerLink));
 
@@ -68,7 +69,8 @@ internal sealed class RankingChain(Mask mask, bool isClassic) : SequentialStage(
     {
         for (var row = 0; row < mask.Layers * mask.Height; row++)
         {
-            checkpoint.As<float>().Slice(row * mask.Width, mask.Width).CopyTo(ranks.Row(row / mask.Height, row % mask.Height));
+            checkpoint.As<float>().Slice(row * mask.Width, mask.Width)
+                .CopyTo(ranks.Row(row / mask.Height, row % mask.Height));
         }
     }
 

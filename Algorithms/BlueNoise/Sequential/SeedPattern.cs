@@ -2,7 +2,9 @@ using System.Collections;
 
 namespace RenderFarm.Algorithms.BlueNoise.Sequential;
 
-/// <summary>The points that the sequential methods start from. Without them, filling voids would make a lattice.</summary>
+/// <summary>
+/// The points that the sequential methods start from. Without them, filling voids would make a lattice.
+/// </summary>
 internal static class SeedPattern
 {
     private const int WidestCell = 32;

@@ -105,5 +105,6 @@ internal sealed class VoidAndCluster(Mask mask, bool isClassic)
         }
     }
 
-    private Tournament Gather(Tile ranks, float mark, int level) => new(new Crowd(mask, level, ranks, mark, mark == Zero));
+    private Tournament Gather(Tile ranks, float mark, int level) =>
+        new(new Crowd(mask, level, ranks, mark, mark == Zero));
 }

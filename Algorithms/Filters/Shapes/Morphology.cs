@@ -8,13 +8,18 @@ internal sealed class Morphology() : Operation(
     private static readonly ChoiceParameter<Method> Chosen = new(
         "method",
         "edges is dilate less erode. largest-region clears all but the largest patch of pixels joined by their sides, "
-        + "across wrapped edges too; one task joins the tiles' edges, which by default limits it to about 140,000² pixels.")
+        + "across wrapped edges too; one task joins the tiles' edges, which by default limits it to about "
+        + "140,000² pixels.")
     {
         Default = Method.Dilate,
     };
 
     private static readonly TrackParameter Radius =
-        new("radius", 0, 1024, "How far the brush reaches; for edges, at least a pixel.") { Default = 1, IsLength = true };
+        new("radius", 0, 1024, "How far the brush reaches; for edges, at least a pixel.")
+        {
+            Default = 1,
+            IsLength = true,
+        };
 
     private static readonly ChoiceParameter<Brush> Outline = new("shape", "The brush's shape.") { Default = Brush.Disc };
 

@@ -6,7 +6,8 @@ namespace RenderFarm.Algorithms.Filters.Shapes;
 /// Finds the largest region exactly. In round 0 each tile lists the regions that could win: its largest, and those
 /// that reach its edges. In round 1 one task joins them across the edges, and names the winner's pieces.
 /// </summary>
-internal sealed class RegionSurvey(ImageNode gray, Track threshold) : Stage([gray], gray.IsAnimated || threshold.IsAnimated)
+internal sealed class RegionSurvey(ImageNode gray, Track threshold)
+    : Stage([gray], gray.IsAnimated || threshold.IsAnimated)
 {
     private const int CandidatesSlot = 0;
     private const int EdgesSlot = 1;
@@ -118,7 +119,8 @@ internal sealed class RegionSurvey(ImageNode gray, Track threshold) : Stage([gra
             task.Cancellation.ThrowIfCancellationRequested();
             using var candidates = task.Blobs.Read(surveyed, part, CandidatesSlot);
             using var edges = task.Blobs.Read(surveyed, part, EdgesSlot);
-            var pieces = Array.ConvertAll(edges.As<int>().ToArray(), piece => piece == Outside ? Outside : piece + regions.Count);
+            var pieces = Array.ConvertAll(
+                edges.As<int>().ToArray(), piece => piece == Outside ? Outside : piece + regions.Count);
             tiles[part] = new Edges(grid[part], pieces);
             foreach (var candidate in candidates.As<Region>())
             {
@@ -142,7 +144,8 @@ internal sealed class RegionSurvey(ImageNode gray, Track threshold) : Stage([gra
         }
 
         var largest = regions.Largest();
-        var winners = firsts.Where((_, piece) => regions[piece] == largest).ToLookup(first => first / Shape.Width / grid.TileHeight);
+        var winners = firsts.Where((_, piece) => regions[piece] == largest)
+            .ToLookup(first => first / Shape.Width / grid.TileHeight);
         for (var row = 0; row < grid.Rows; row++)
         {
             task.Write(row, Blob.Copy<long>([.. winners[row]]));
@@ -174,7 +177,8 @@ internal sealed class RegionSurvey(ImageNode gray, Track threshold) : Stage([gra
 }
 
 /// <summary>White on the largest region. Its tiles are the survey's.</summary>
-internal sealed class LargestRegionMask(RegionSurvey survey) : TiledStage(survey.Shape, [survey, .. survey.Inputs], survey.IsAnimated)
+internal sealed class LargestRegionMask(RegionSurvey survey)
+    : TiledStage(survey.Shape, [survey, .. survey.Inputs], survey.IsAnimated)
 {
     public override string Kind => "tiles";
 

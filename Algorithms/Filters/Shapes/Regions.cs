@@ -31,7 +31,8 @@ internal sealed class Regions
         if (a != b)
         {
             var (kept, joined) = _totals[a].Beats(_totals[b]) ? (a, b) : (b, a);
-            _totals[kept] = new Region(_totals[a].Pixels + _totals[b].Pixels, Math.Min(_totals[a].First, _totals[b].First));
+            _totals[kept] =
+                new Region(_totals[a].Pixels + _totals[b].Pixels, Math.Min(_totals[a].First, _totals[b].First));
             _parents[joined] = kept;
         }
     }

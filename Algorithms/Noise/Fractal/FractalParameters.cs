@@ -76,7 +76,10 @@ internal static class FractalParameters
         new("colorCycle", -100, 100, "The percentage of a full cycle of values in each frame.") { Default = 0 };
 
     public static readonly ChoiceParameter<CycleMethod> Cycling =
-        new("cycleMethod", "How values cycle: smoothly, with a jump, or folded in two.") { Default = CycleMethod.Triangle };
+        new("cycleMethod", "How values cycle: smoothly, with a jump, or folded in two.")
+        {
+            Default = CycleMethod.Triangle,
+        };
 
     public static readonly NumberParameter AnimationPower =
         new("animationPower", -16, 16, "Octaves move and cycle in proportion to block^animationPower.") { Default = 0 };

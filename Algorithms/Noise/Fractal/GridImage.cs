@@ -18,7 +18,14 @@ internal sealed class GridImage(NoiseGrid grid, ImageShape noise) : ImageNode(
             for (var y = area.Y; y < area.Bottom; y++)
             {
                 var row = target.PaddedRow(channel, y);
-                _plain.FillRow(row, channel, y, area.X, area.Width, 0, saved is null ? [] : saved.PaddedRow(_plain.SavedChannel(channel), y));
+                _plain.FillRow(
+                    row,
+                    channel,
+                    y,
+                    area.X,
+                    area.Width,
+                    0,
+                    saved is null ? [] : saved.PaddedRow(_plain.SavedChannel(channel), y));
                 for (var x = 0; x < area.Width; x += Count)
                 {
                     Store(row, x, Load<float>(row, x) + All(0.5f));

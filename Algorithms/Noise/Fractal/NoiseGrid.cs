@@ -47,7 +47,8 @@ internal sealed record NoiseGrid(ulong Key, int Width, int Height, Wrap Repeats)
     {
         return Saved is null
             ? null
-            : evaluator.ReadAlone(Saved, new Rect(Near(left, columns, Width, Wrap.X), Near(top, rows, Height, Wrap.Y), columns, rows));
+            : evaluator.ReadAlone(
+                Saved, new Rect(Near(left, columns, Width, Wrap.X), Near(top, rows, Height, Wrap.Y), columns, rows));
 
         int Near(long first, int count, int size, Wrap axis) =>
             (Repeats & axis) != 0 ? ScalarMath.Modulo(first, size) : (int)Math.Clamp(first, -count, size);
@@ -61,7 +62,8 @@ internal sealed record NoiseGrid(ulong Key, int Width, int Height, Wrap Repeats)
     public void FillRow(
         Span<float> target, int channel, long row, long firstColumn, int columns, float phase, ReadOnlySpan<float> saved)
     {
-        var key = Hash.Combine(Hash.Combine(Key, channel), (Repeats & Wrap.Y) != 0 ? ScalarMath.Modulo(row, Height) : row);
+        var key = Hash.Combine(
+            Hash.Combine(Key, channel), (Repeats & Wrap.Y) != 0 ? ScalarMath.Modulo(row, Height) : row);
         var repeats = (Repeats & Wrap.X) != 0;
         var isPlain = Distribution == Distribution.Random && phase == 0 && CycleMethod != CycleMethod.Folded && !IsLinear;
         var column = repeats ? ScalarMath.Modulo(firstColumn, Width) : unchecked((int)firstColumn);

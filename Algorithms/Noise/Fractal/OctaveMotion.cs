@@ -26,7 +26,8 @@ internal sealed record OctaveMotion(Track X, Track Y, Track Cycle, Track LogZoom
 
         if (Moves(logZoom) && step.Wrap != Wrap.None)
         {
-            throw step.Refuse(Zoom, "needs wrap none, since a zoomed grid does not fit the image a whole number of times");
+            throw step.Refuse(
+                Zoom, "needs wrap none, since a zoomed grid does not fit the image a whole number of times");
         }
 
         var (x, y, cycle) = (step.Track(Dx, step.Width), step.Track(Dy, step.Height), step.Track(ColorCycle));

@@ -7,7 +7,10 @@ namespace RenderFarm.Algorithms.Noise.Fractal;
 /// of each octave.
 /// </summary>
 internal sealed class OctaveSum(ImageShape shape, IReadOnlyList<Octave> octaves, Filter filter)
-    : ImageNode(shape, [.. octaves.Select(octave => octave.Grid.Saved).OfType<Node>()], octaves.Any(octave => octave.IsAnimated))
+    : ImageNode(
+        shape,
+        [.. octaves.Select(octave => octave.Grid.Saved).OfType<Node>()],
+        octaves.Any(octave => octave.IsAnimated))
 {
     /// <summary>Octaves are summed in groups whose widened rows fit the second-level cache.</summary>
     private const int GroupFloats = 112 * 1024;

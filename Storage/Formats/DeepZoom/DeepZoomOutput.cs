@@ -27,7 +27,8 @@ internal sealed class DeepZoomOutput(OutputRequest request, List<DeepZoomOutput.
 
     internal sealed record Level(LevelLayout Layout, Lazy<PieceSource> Source);
 
-    private sealed class Writer(DeepZoomPyramid pyramid, List<Level> levels, string path, IOutputFolder folder) : IFileWriter
+    private sealed class Writer(DeepZoomPyramid pyramid, List<Level> levels, string path, IOutputFolder folder)
+        : IFileWriter
     {
         private readonly bool _listsTiles = folder.IsDownloaded
             && levels.Sum(level => LevelLayout.TilesOf(level.Layout.Pieces.Area).Count) <= MostTilesListed;

@@ -24,7 +24,8 @@ internal sealed class LevelLayout(ImageShape shape, RasterFormat tileFormat, int
     private sealed class Encoder(TileGrid tiles, Func<Rect, RasterLayout> layoutOf) : IPieceEncoder
     {
         private readonly IPieceEncoder[] _encoders =
-            [.. tiles.Touching(tiles.Area).Select(index => layoutOf(tiles[index])).Select(tile => tile.Encode(tile.Pieces[0]))];
+            [.. tiles.Touching(tiles.Area).Select(index => layoutOf(tiles[index]))
+                .Select(tile => tile.Encode(tile.Pieces[0]))];
 
         public void Add(Tile block)
         {

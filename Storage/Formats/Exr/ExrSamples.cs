@@ -11,7 +11,8 @@ internal static class ExrSamples
     /// <summary>Fills <paramref name="target"/> in whole vectors, from padded rows.</summary>
     /// <param name="alphas">What to multiply by, or empty.</param>
     [MethodImpl(Kernel)]
-    public static void Convert(ReadOnlySpan<float> row, ReadOnlySpan<float> alphas, int width, int depth, Span<byte> target)
+    public static void Convert(
+        ReadOnlySpan<float> row, ReadOnlySpan<float> alphas, int width, int depth, Span<byte> target)
     {
         for (var x = 0; x < width; x += Count)
         {

@@ -12,7 +12,9 @@ internal sealed class ExrStrips(ImageShape shape, int depth) : StripLayout(shape
     /// <summary>Sixteen, which the format calls ZIP, or for very long rows one, which it calls ZIPS.</summary>
     public int BlockRows { get; } = BlockRowsOf(shape, depth);
 
-    /// <summary>A letter for each channel. The file holds them by name, which is the reverse of an image's order.</summary>
+    /// <summary>
+    /// A letter for each channel. The file holds them by name, which is the reverse of an image's order.
+    /// </summary>
     public string ChannelNames => (Shape.HasAlpha ? "A" : "") + (Shape.ColorChannels == 1 ? "Y" : "BGR");
 
     public override IPieceEncoder Encode(Rect piece) => new ExrStripEncoder(this, piece);

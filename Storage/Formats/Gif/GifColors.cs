@@ -1,6 +1,5 @@
 using System.Runtime.CompilerServices;
 using System.Runtime.Intrinsics;
-using RenderFarm.Algorithms.Graph;
 using RenderFarm.Algorithms.Vectors;
 
 namespace RenderFarm.Storage.Formats.Gif;

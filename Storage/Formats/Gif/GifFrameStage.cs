@@ -1,5 +1,3 @@
-using RenderFarm.Algorithms.Vectors;
-
 namespace RenderFarm.Storage.Formats.Gif;
 
 /// <summary>Maps a whole frame to the clip's palette, and compresses it.</summary>

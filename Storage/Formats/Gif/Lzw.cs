@@ -5,7 +5,9 @@ using RenderFarm.Algorithms.Vectors;
 
 namespace RenderFarm.Storage.Formats.Gif;
 
-/// <summary>GIF's compression of 8-bit indices: codes of 9 to 12 bits, each for a known string and one more byte.</summary>
+/// <summary>
+/// GIF's compression of 8-bit indices: codes of 9 to 12 bits, each for a known string and one more byte.
+/// </summary>
 internal static class Lzw
 {
     private const int ClearCode = 256;

@@ -47,7 +47,9 @@ internal sealed class Palette
         for (var at = 0; at < _squares.Length; at += Lanes.Count)
         {
             var score = Lanes.Load<int>(_squares, at)
-                - Lanes.Load<int>(reds, at) * red - Lanes.Load<int>(greens, at) * green - Lanes.Load<int>(blues, at) * blue;
+                - Lanes.Load<int>(reds, at) * red
+                - Lanes.Load<int>(greens, at) * green
+                - Lanes.Load<int>(blues, at) * blue;
             var isPassed = Vector512.Equals(Lanes.Indices, Lanes.All(except - at));
             least = Lanes.Select(isPassed, least, Vector512.Min(least, score));
         }

@@ -1,5 +1,3 @@
-using RenderFarm.Algorithms.Vectors;
-
 namespace RenderFarm.Storage.Formats.Gif;
 
 /// <summary>

@@ -23,7 +23,8 @@ internal sealed class JpegJoiner(Stream file, JpegStrips layout) : IPieceJoiner
         if (_joined == 0)
         {
             var header = piece[..scan].ToArray();
-            BinaryPrimitives.WriteUInt16BigEndian(header.AsSpan(Find(piece, StartOfFrame) + 5), (ushort)layout.Shape.Height);
+            BinaryPrimitives.WriteUInt16BigEndian(
+                header.AsSpan(Find(piece, StartOfFrame) + 5), (ushort)layout.Shape.Height);
             var interval = checked((ushort)layout.RestartInterval);
             file.Write([.. header, Marker, DefineRestartInterval, 0, 4, (byte)(interval >> 8), (byte)interval]);
             file.Write(piece[scan..^2]);

@@ -2,7 +2,9 @@ using RenderFarm.Algorithms.Vectors;
 
 namespace RenderFarm.Storage.Formats.Jpeg;
 
-/// <summary>Strips that are each a small JPEG. The encoder's tables follow from the quality alone, so all agree.</summary>
+/// <summary>
+/// Strips that are each a small JPEG. The encoder's tables follow from the quality alone, so all agree.
+/// </summary>
 internal sealed class JpegStrips(ImageShape shape, int quality) : StripLayout(shape, 8, rowStep: 16)
 {
     private const int FullChromaQuality = 90;

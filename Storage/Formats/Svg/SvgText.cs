@@ -44,7 +44,9 @@ internal sealed class SvgText(ImageShape shape, DrawingStyle style, int frame)
         if (!isFill)
         {
             // The group's opacity, unlike a stroke's, does not double where strokes meet.
-            _text.Append(Plain, $"<g fill=\"none\" stroke-linejoin=\"round\" stroke-width=\"{style.StrokeWidth.At(frame):0.####}\"");
+            _text.Append(
+                Plain,
+                $"<g fill=\"none\" stroke-linejoin=\"round\" stroke-width=\"{style.StrokeWidth.At(frame):0.####}\"");
             if (style.StrokeColor is { } color)
             {
                 Paint("stroke", color with { Alpha = 1 });
@@ -59,7 +61,8 @@ internal sealed class SvgText(ImageShape shape, DrawingStyle style, int frame)
         }
         else
         {
-            // Viewers smooth each polygon alone, which leaves hairlines between neighbours. An unsmoothed copy fills them.
+            // Viewers smooth each polygon alone, which leaves hairlines between neighbours. An unsmoothed copy
+            // fills them.
             _text.Append("<use xlink:href=\"#triangles\" shape-rendering=\"crispEdges\"/>\n<g id=\"triangles\">\n");
         }
     }
@@ -105,7 +108,9 @@ internal sealed class SvgText(ImageShape shape, DrawingStyle style, int frame)
     /// <summary>As an 8-bit raster has it.</summary>
     private static int Level(float value) => (int)Math.Round(Math.Clamp(value, 0, 1) * 65535.0) >> 8;
 
-    /// <summary>An edge within the image runs the other way in its other triangle, and is drawn for one of them.</summary>
+    /// <summary>
+    /// An edge within the image runs the other way in its other triangle, and is drawn for one of them.
+    /// </summary>
     private void AddEdge(Vertex from, Vertex to)
     {
         if ((from.X, from.Y).CompareTo((to.X, to.Y)) < 0 || !IsWithin(from) || !IsWithin(to))
@@ -129,12 +134,12 @@ internal sealed class SvgText(ImageShape shape, DrawingStyle style, int frame)
     /// <summary>The viewer's own noise, made gray and about as strong as the raster's.</summary>
     private void DefineGrain(double grain)
     {
-        const double Gain = 4.5;
+        var gain = 4.5 * grain;
         _text.Append(string.Create(Plain, $"""
             <filter id="grain" filterUnits="userSpaceOnUse" x="0" y="0" {Size} color-interpolation-filters="sRGB">
             <feTurbulence type="fractalNoise" baseFrequency="0.83"/>
             <feColorMatrix values="1 0 0 0 0  1 0 0 0 0  1 0 0 0 0  0 0 0 0 1"/>
-            <feComposite in2="SourceGraphic" operator="arithmetic" k2="{Gain * grain:0.####}" k3="1" k4="{-Gain / 2 * grain:0.####}"/>
+            <feComposite in2="SourceGraphic" operator="arithmetic" k2="{gain:0.####}" k3="1" k4="{-gain / 2:0.####}"/>
             <feComposite in2="SourceGraphic" operator="atop"/>
             </filter>
 

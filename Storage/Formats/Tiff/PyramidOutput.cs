@@ -28,8 +28,10 @@ internal sealed class PyramidOutput(OutputRequest request, List<TiffLayout> page
         request = request with { Depth = (int)request.Output.Arguments.Get(JobFields.Depth, 32) };
         var images = layers.Select(layer => layer.Page).ToList();
         var isBig = images.Sum(image => new TiffLayout(image.Shape, request.Depth).MostBytes) > uint.MaxValue;
-        var pages = images.ConvertAll(image => new TiffLayout(image.Shape, request.Depth, isBig) { SavedWrap = image.Shape.Wrap });
-        var sources = images.Zip(pages, (image, page) => shared.Add(new EncodeTarget(image, page, request.Encoding), request.Origin));
+        var pages = images.ConvertAll(
+            image => new TiffLayout(image.Shape, request.Depth, isBig) { SavedWrap = image.Shape.Wrap });
+        var sources = images.Zip(
+            pages, (image, page) => shared.Add(new EncodeTarget(image, page, request.Encoding), request.Origin));
         return new PyramidOutput(request, pages, [.. sources]);
     }
 

@@ -50,7 +50,8 @@ internal sealed class ChannelPicker
             var picked = Vector128<byte>.Zero;
             for (var part = 0; part < shuffles.Length; part++)
             {
-                picked |= Vector128.Shuffle(Vector128.Create(pixels.Slice(done * _channels + part * Step, Step)), shuffles[part]);
+                picked |= Vector128.Shuffle(
+                    Vector128.Create(pixels.Slice(done * _channels + part * Step, Step)), shuffles[part]);
             }
 
             picked.CopyTo(target[done..]);

@@ -3,7 +3,9 @@ using RenderFarm.Storage.Inputs.Tiff;
 
 namespace RenderFarm.Storage.Inputs.Decoding;
 
-/// <summary>Decodes a page of an input into the store, once a job. A TIFF takes many tasks, and other files one.</summary>
+/// <summary>
+/// Decodes a page of an input into the store, once a job. A TIFF takes many tasks, and other files one.
+/// </summary>
 internal sealed class DecodeStage : Stage
 {
     private readonly ManifestImage _image;
@@ -57,5 +59,6 @@ internal sealed class DecodeStage : Stage
 
     /// <summary>JPEG and WebP decoders keep coefficients or planes beside the pixels.</summary>
     private static long DecoderMemory(PageHeader page) => !page.HoldsBlocks ? 0
-        : (long)page.BlockWidth * page.BlockHeight * page.PixelBytes * (page.Format is InputFormat.Jpeg or InputFormat.WebP ? 3 : 1);
+        : (long)page.BlockWidth * page.BlockHeight * page.PixelBytes
+            * (page.Format is InputFormat.Jpeg or InputFormat.WebP ? 3 : 1);
 }

@@ -17,7 +17,11 @@ internal readonly struct Turn(PageHeader page)
     public Rect SourceOf(Rect upright)
     {
         var area = Swaps ? new Rect(upright.Y, upright.X, upright.Height, upright.Width) : upright;
-        return area with { X = MirrorsX ? page.Width - area.Right : area.X, Y = MirrorsY ? page.Height - area.Bottom : area.Y };
+        return area with
+        {
+            X = MirrorsX ? page.Width - area.Right : area.X,
+            Y = MirrorsY ? page.Height - area.Bottom : area.Y,
+        };
     }
 
     /// <param name="stored">Exactly the <see cref="SourceOf"/> the target.</param>

@@ -25,7 +25,9 @@ internal sealed class LocalInputFiles(string jobFolder) : IInputFiles
 
         // A job that was written on Windows parts its folders with backslashes.
         var literal = Path.GetFullPath(Path.Combine(jobFolder, path));
-        var location = File.Exists(literal) ? literal : Path.GetFullPath(Path.Combine(jobFolder, path.Replace('\\', '/')));
+        var location = File.Exists(literal)
+            ? literal
+            : Path.GetFullPath(Path.Combine(jobFolder, path.Replace('\\', '/')));
         return Directory.Exists(location) ? throw new InvalidDataException("it is a folder, not an image") : location;
     }
 

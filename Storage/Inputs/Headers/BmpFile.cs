@@ -24,7 +24,9 @@ internal static class BmpFile
         var hasAlpha = bits >= 16 && bits != 24 && hasMask && file.NumberAt(66, 4) != 0;
         return new PageHeader(InputFormat.Bmp, width, height, hasAlpha ? 4 : 3, 8)
         {
-            Fault = pixels + dataBytes > file.Length ? $"it is truncated: its header claims {width}×{height} pixels" : null,
+            Fault = pixels + dataBytes > file.Length
+                ? $"it is truncated: its header claims {width}×{height} pixels"
+                : null,
         };
     }
 }

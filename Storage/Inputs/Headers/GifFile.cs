@@ -32,7 +32,8 @@ internal static class GifFile
         var area = new Rect(file.Short(), file.Short(), file.Short(), file.Short());
         flags = file.Byte();
         file.Position += PaletteBytes(flags) + 1;
-        return new PageHeader(InputFormat.Gif, width, height, isClear || !area.Contains(new Rect(0, 0, width, height)) ? 4 : 3, 8);
+        return new PageHeader(
+            InputFormat.Gif, width, height, isClear || !area.Contains(new Rect(0, 0, width, height)) ? 4 : 3, 8);
     }
 
     public static void CheckWhole(FileReader file)

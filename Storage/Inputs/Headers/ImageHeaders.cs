@@ -15,7 +15,8 @@ internal static class ImageHeaders
     {
         try
         {
-            return [.. Pages(new FileReader(file)).Select(page => page with { Fault = page.Fault ?? Excess(page, limits) })];
+            var pages = Pages(new FileReader(file));
+            return [.. pages.Select(page => page with { Fault = page.Fault ?? Excess(page, limits) })];
         }
         catch (Exception fault) when (fault is InvalidDataException or EndOfStreamException)
         {
@@ -49,7 +50,8 @@ internal static class ImageHeaders
         {
             [0x89, (byte)'P', (byte)'N', (byte)'G', 13, 10, 26, 10, ..] => [PngFile.ReadHeader(file)],
             [0xFF, 0xD8, 0xFF, ..] => [JpegFile.ReadHeader(file)],
-            [(byte)'I', (byte)'I', 42 or 43, 0, ..] or [(byte)'M', (byte)'M', 0, 42 or 43, ..] => TiffPage.ReadHeaders(file),
+            [(byte)'I', (byte)'I', 42 or 43, 0, ..] or [(byte)'M', (byte)'M', 0, 42 or 43, ..] =>
+                TiffPage.ReadHeaders(file),
             var start when start.AsSpan().StartsWith("RIFF"u8) && Has(start, 8, "WEBP"u8) => [WebPFile.ReadHeader(file)],
             var start when start.AsSpan().StartsWith("GIF8"u8) => [GifFile.ReadHeader(file)],
             [(byte)'B', (byte)'M', ..] => [BmpFile.ReadHeader(file)],

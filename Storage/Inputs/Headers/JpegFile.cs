@@ -18,7 +18,9 @@ internal static class JpegFile
             }
             else if (marker is >= 0xC0 and <= 0xCF and not (0xC4 or 0xC8 or 0xCC))
             {
-                page = page is null ? ReadFrame(file, marker) : throw new InvalidDataException("it is damaged: it has two frames");
+                page = page is null
+                    ? ReadFrame(file, marker)
+                    : throw new InvalidDataException("it is damaged: it has two frames");
             }
         }
 

@@ -19,7 +19,8 @@ internal static class WebPFile
             switch (type)
             {
                 case "ANIM":
-                    throw new InvalidDataException("it is an animated WebP, which is not supported; save its frames as a sequence");
+                    throw new InvalidDataException(
+                        "it is an animated WebP, which is not supported; save its frames as a sequence");
                 case "ALPH":
                     hasAlpha = true;
                     break;

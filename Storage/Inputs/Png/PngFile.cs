@@ -63,7 +63,8 @@ internal static class PngFile
         var head = new PngHead(width, height, file.Byte(), file.Byte(), file.NumberAt(chunk.Start + 12, 1) != 0);
         return head is { ColorType: 0 or 3, Bits: 1 or 2 or 4 or 8 } or { ColorType: 0 or 2 or 4 or 6, Bits: 8 or 16 }
             ? head
-            : throw new InvalidDataException($"it is damaged: PNG has no colour type {head.ColorType} of {head.Bits} bits");
+            : throw new InvalidDataException(
+                $"it is damaged: PNG has no colour type {head.ColorType} of {head.Bits} bits");
     }
 
     /// <summary>The chunks before IEND. The reader is at each one's data.</summary>

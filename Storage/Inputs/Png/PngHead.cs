@@ -8,7 +8,8 @@ internal sealed record PngHead(int Width, int Height, int Bits, int ColorType, b
 {
     private static readonly PngPass[] Adam7 =
     [
-        new(0, 0, 8, 8), new(4, 0, 8, 8), new(0, 4, 4, 8), new(2, 0, 4, 4), new(0, 2, 2, 4), new(1, 0, 2, 2), new(0, 1, 1, 2),
+        new(0, 0, 8, 8), new(4, 0, 8, 8), new(0, 4, 4, 8), new(2, 0, 4, 4), new(0, 2, 2, 4), new(1, 0, 2, 2),
+        new(0, 1, 1, 2),
     ];
 
     public int Samples => ColorType switch { 2 => 3, 4 => 2, 6 => 4, _ => 1 };

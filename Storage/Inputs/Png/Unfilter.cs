@@ -31,7 +31,9 @@ internal sealed class Unfilter(int rowBytes, int pixelBytes)
         }
         else if (filter != 0)
         {
-            AddGuesses(filter <= 4 ? filter : throw new InvalidDataException($"it is damaged: PNG has no filter {filter}"), length);
+            AddGuesses(
+                filter <= 4 ? filter : throw new InvalidDataException($"it is damaged: PNG has no filter {filter}"),
+                length);
         }
 
         return _row.AsSpan(0, length);
@@ -48,7 +50,8 @@ internal sealed class Unfilter(int rowBytes, int pixelBytes)
         var (fromLeft, fromUp) = (Vector128.Abs(up - corner), Vector128.Abs(left - corner));
         var fromCorner = Vector128.Abs(left + (up - corner - corner));
         var other = Vector128.ConditionalSelect(Vector128.GreaterThan(fromUp, fromCorner), corner, up);
-        return Vector128.ConditionalSelect(Vector128.GreaterThan(fromLeft, Vector128.Min(fromUp, fromCorner)), other, left);
+        return Vector128.ConditionalSelect(
+            Vector128.GreaterThan(fromLeft, Vector128.Min(fromUp, fromCorner)), other, left);
     }
 
     /// <summary>Each pixel waits for the one to its left, so the lanes are one pixel's bytes.</summary>

@@ -35,7 +35,8 @@ internal sealed class LzwStream(FileRanges stored) : ReadOnlyStream
         var (bits, bitCount, used, length) = (_bits, _bitCount, 0, 0);
         for (var codes = 0; !_hasEnded; codes++)
         {
-            var width = codes + FirstEntry < 512 ? 9 : codes + FirstEntry < 1024 ? 10 : codes + FirstEntry < 2048 ? 11 : 12;
+            var entries = FirstEntry + codes;
+            var width = entries < 512 ? 9 : entries < 1024 ? 10 : entries < 2048 ? 11 : 12;
             for (; bitCount < width; bitCount += 8)
             {
                 if (used == input.Length)

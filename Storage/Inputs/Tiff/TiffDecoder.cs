@@ -96,7 +96,10 @@ internal sealed class TiffDecoder : IDisposable
             return new FileRanges(_file, [(start + (long)firstRow * _page.RowBytes, (long)rows * _page.RowBytes)]);
         }
 
-        var stored = new FileRanges(_file, [(start, length)]) { EndsItself = _page.Compression == TiffCompression.Deflate };
+        var stored = new FileRanges(_file, [(start, length)])
+        {
+            EndsItself = _page.Compression == TiffCompression.Deflate,
+        };
         return _page.Compression switch
         {
             TiffCompression.Lzw => new LzwStream(stored),

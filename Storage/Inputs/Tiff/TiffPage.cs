@@ -20,7 +20,8 @@ internal sealed class TiffPage
         IsTiled = tags.Count(Tag.TileWidth) > 0;
         var stripRows = tags.Get(Tag.RowsPerStrip, 0) is > 0 and var rows ? Math.Min(rows, bounds.Height) : bounds.Height;
         Blocks = IsTiled
-            ? new TileGrid(bounds, ImageHeaders.Side(tags.At(Tag.TileWidth, 0)), ImageHeaders.Side(tags.At(Tag.TileHeight, 0)))
+            ? new TileGrid(
+                bounds, ImageHeaders.Side(tags.At(Tag.TileWidth, 0)), ImageHeaders.Side(tags.At(Tag.TileHeight, 0)))
             : new TileGrid(bounds, bounds.Width, (int)stripRows);
         Samples = Small(Tag.SamplesPerPixel, 1);
         Bits = Small(Tag.BitsPerSample, 1);
@@ -108,7 +109,8 @@ internal sealed class TiffPage
             }
             catch (Exception fault) when (fault is InvalidDataException or EndOfStreamException)
             {
-                headers.Add(PageHeader.Unreadable(fault is EndOfStreamException ? ImageHeaders.Truncated : fault.Message));
+                headers.Add(
+                    PageHeader.Unreadable(fault is EndOfStreamException ? ImageHeaders.Truncated : fault.Message));
             }
         }
 
@@ -153,13 +155,16 @@ internal sealed class TiffPage
         try
         {
             var (start, length) = RangeOf(Blocks.Count * Planes - 1);
-            var rawBytes = Compression == TiffCompression.None && length > 0 ? (long)RowBytes * Blocks[Blocks.Count - 1].Height : 0;
+            var rawBytes = Compression == TiffCompression.None && length > 0
+                ? (long)RowBytes * Blocks[Blocks.Count - 1].Height
+                : 0;
             _file.Require(start, rawBytes);
             return null;
         }
         catch (Exception fault) when (fault is InvalidDataException or EndOfStreamException)
         {
-            return $"it is truncated: it lacks data for the {Blocks.Area.Width}×{Blocks.Area.Height} pixels that its header claims";
+            return $"it is truncated: it lacks data for the {Blocks.Area.Width}×{Blocks.Area.Height} pixels "
+                + "that its header claims";
         }
     }
 

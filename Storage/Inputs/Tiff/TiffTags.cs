@@ -36,7 +36,8 @@ internal sealed class TiffTags
             MostValues = Math.Max(MostValues, values);
             if (size > 0 && values > 0)
             {
-                _entries.TryAdd(tag, new Entry(size, values, values <= pointer / size ? file.Position : file.Number(pointer)));
+                _entries.TryAdd(
+                    tag, new Entry(size, values, values <= pointer / size ? file.Position : file.Number(pointer)));
             }
         }
 
@@ -63,7 +64,8 @@ internal sealed class TiffTags
 
     /// <summary>The start of a tag's text.</summary>
     public string Text(Tag tag) =>
-        string.Concat(Enumerable.Range(0, (int)Math.Min(Count(tag), 64)).Select(index => (char)At(tag, index))).TrimEnd('\0');
+        string.Concat(Enumerable.Range(0, (int)Math.Min(Count(tag), 64)).Select(index => (char)At(tag, index)))
+            .TrimEnd('\0');
 
     public long At(Tag tag, long index) => _entries.TryGetValue(tag, out var entry) && index < entry.Count
         ? _file.NumberAt(entry.Start + index * entry.Size, entry.Size)
