@@ -1,6 +1,7 @@
 using System.Text;
 using System.Text.Json.Nodes;
 using RenderFarm.Algorithms.Jobs;
+using RenderFarm.Algorithms.Parameters;
 using RenderFarm.Storage.Inputs;
 using RenderFarm.Storage.Inputs.Files;
 
@@ -11,6 +12,7 @@ internal static class StoredJob
 {
     private const string Document = "job";
     private const string Inputs = "inputs";
+    private const string Scale = "scale";
 
     public static byte[] Pack(JsonObject document, JobGraph graph)
     {
@@ -18,6 +20,11 @@ internal static class StoredJob
         if (graph.Job.Images.Count > 0)
         {
             stored[Inputs] = StoredInputs.Pack(graph.Job.Images);
+        }
+
+        if (graph.Job.Settings.Shrinkage is { } preview)
+        {
+            stored[Scale] = preview.Scale;
         }
 
         return Encoding.UTF8.GetBytes(stored.ToJsonString());
@@ -32,7 +39,9 @@ internal static class StoredJob
         var root = JobText.Parse(stored, Limits.Highest, errors);
         var document = root[Document] as JsonObject ?? throw new InvalidDataException("The stored job holds no document.");
         var inputs = root[Inputs] is { } manifests ? new StoredInputs(manifests, files) : null;
-        var graph = JobGraph.Build(document, environment with { Limits = Limits.Highest, Inputs = inputs }, errors);
+        var scale = JsonScalars.Number(JsonScalars.Text(root[Scale])) ?? 1;
+        var graph = JobGraph.Build(
+            document, environment with { Limits = Limits.Highest, Inputs = inputs, Scale = scale }, errors);
         return errors.Count == 0 ? graph : throw new InvalidDataException($"The stored job cannot be read: {errors[0]}");
     }
 }

@@ -1,10 +1,11 @@
 #!/usr/bin/env python3
-"""Renders the pictures in docs/gallery and writes docs/gallery.md.
+"""Renders the pictures in docs/gallery and writes docs/gallery.md and the dashboard's thumbnails of the presets.
 
     docs/gallery.py PATH_TO_RENDERFARM             every entry
     docs/gallery.py PATH_TO_RENDERFARM wood fire   these entries; the other pictures stay
 """
 import argparse
+import json
 import shlex
 import shutil
 import subprocess
@@ -84,6 +85,8 @@ Each picture is what its command writes. `renderfarm presets NAME` prints a pres
 
 DOCS = Path(__file__).resolve().parent
 PICTURES = DOCS / "gallery"
+THUMBNAILS = DOCS.parent / "Coordinator" / "Dashboard" / "presets"
+THUMBNAIL_SIDE = 288
 
 
 def run(tool: Path, arguments: list[str], folder: Path) -> list[str]:
@@ -118,6 +121,18 @@ def render(tool: Path, entry: Entry) -> None:
                 run(tool, ["render", "image", "-i", str(file), "--depth", "8", "-o", f"{name}.webp"], PICTURES)
 
 
+def make_thumbnail(tool: Path, preset: str) -> None:
+    """The middle of the preset's first picture."""
+    for picture in pictures_of(Entry(preset, ""))[:1]:
+        job = {
+            "width": THUMBNAIL_SIDE,
+            "height": THUMBNAIL_SIDE,
+            "steps": [{"op": "image", "path": str(picture), "fit": "cover"}],
+            "outputs": [{"path": str(THUMBNAILS / f"{preset}.webp"), "quality": 60}],
+        }
+        subprocess.run([tool, "render", "-"], input=json.dumps(job), text=True, check=True, capture_output=True)
+
+
 def section(entry: Entry, summaries: dict[str, str]) -> str:
     caption = entry.caption or summaries[entry.arguments.split()[0]]
     pictures = " ".join(f"![{picture.stem}](gallery/{picture.name})" for picture in pictures_of(entry))
@@ -142,6 +157,10 @@ def main() -> None:
 
     listed = (line.partition(" ") for line in run(tool, ["presets"], DOCS))
     summaries = {name: summary.strip() for name, _, summary in listed}
+    for preset in summaries:
+        if not given.names or preset in given.names:
+            make_thumbnail(tool, preset)
+
     page = INTRODUCTION + "".join(section(entry, summaries) for entry in ENTRIES)
     (DOCS / "gallery.md").write_text(page, encoding="utf-8")
 

@@ -48,7 +48,7 @@ internal static class EmitterParameters
     public static Emitter Read(StepContext step, Arguments emitter)
     {
         var (position, force) = (emitter.Get(Position), emitter.Get(Force));
-        var (x, y) = (position[0].InPixels(step.Width), position[1].InPixels(step.Height));
+        var (x, y) = (step.InPixels(position[0], step.Width), step.InPixels(position[1], step.Height));
         if (x.Keys.Concat(y.Keys).Any(key => Math.Abs(key.Value) > Farthest))
         {
             throw emitter.Refuse(Position, $"is too far away at this size; it must be {Position.Expected}");

@@ -53,7 +53,9 @@ internal sealed class ReadImage() : Operation(
         step.Layers = () => [.. file.ReadPages(file.SavedWrap ?? step.Wrap, step.Frames).Select(Layer.Of)];
         if (!step.NamesFirstImage(Path) || step.StatesWidth || step.StatesHeight || step.Get(Fit) == ImageFit.None)
         {
-            return image;
+            return step.Shrinkage is { } preview
+                ? Resizing.To(image, preview.Shrink(image.Shape.Width), preview.Shrink(image.Shape.Height))
+                : image;
         }
 
         return Resizing.To(step.Get(Fit) == ImageFit.Cover ? Middle(image, step) : image, step.Width, step.Height);

@@ -10,6 +10,9 @@ internal sealed record JobEnvironment(Catalogue Catalogue, Limits Limits)
 
     /// <summary>Where images come from. Without it, a job that names one is refused.</summary>
     public IImageInputs? Inputs { get; init; }
+
+    /// <summary>Below 1, the job is built that much smaller, as a preview of itself.</summary>
+    public double Scale { get; init; } = 1;
 }
 
 /// <summary>The values that hold for a whole job, with defaults filled in.</summary>
@@ -20,6 +23,9 @@ internal sealed record JobSettings
     public required int Width { get; init; }
 
     public required int Height { get; init; }
+
+    /// <summary>Null unless this is a preview, whose size the width and height then are.</summary>
+    public Shrinkage? Shrinkage { get; init; }
 
     public required long Seed { get; init; }
 
@@ -45,6 +51,17 @@ internal sealed record JobSettings
     public required IReadOnlyList<string> After { get; init; }
 
     public required CacheUse Cache { get; init; }
+
+    /// <summary>A length as the job gives it, in pixels here. Percentages are of <paramref name="side"/>.</summary>
+    public Track InPixels(Track length, double side) => (Shrinkage?.Shrink(length) ?? length).InPixels(side);
+
+    public JobSettings ShrunkBy(double scale)
+    {
+        var shrinkage = new Shrinkage(scale, Width, Height);
+        return scale < 1
+            ? this with { Shrinkage = shrinkage, Width = shrinkage.Shrink(Width), Height = shrinkage.Shrink(Height) }
+            : this;
+    }
 }
 
 /// <summary>What a job does with the passes that a farm keeps from one job to the next.</summary>

@@ -18,7 +18,8 @@ internal static class JobCompiler
 
         var images = new JobImages(environment.Inputs);
         environment = environment with { Inputs = images };
-        var settings = ReadSettings(arguments, images.Survey(document, environment.Limits), environment.Limits, root);
+        var settings = ReadSettings(arguments, images.Survey(document, environment.Limits), environment.Limits, root)
+            .ShrunkBy(environment.Scale);
         var steps = new StepCompiler(settings, environment, errors);
         steps.Compile(Objects(document, JobFields.Steps, environment.Limits.Steps, root));
 

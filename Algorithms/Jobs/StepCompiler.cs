@@ -148,7 +148,7 @@ internal sealed partial class StepCompiler(
 
         // All that a StepContext offers and that can change a pixel must be here.
         string KeyOf(Parameter[] leftOut, bool isBuilt) => ContentKey.Of(
-            operation.Name,
+            operation.Name + settings.Shrinkage?.Key,
             new StepSpelling(other => read.GetValueOrDefault(other)?.Image.Key ?? other.Id, leftOut, isBuilt).Of(arguments),
             input?.Image.Key, width, height, seed, settings.Wrap, settings.Loop, settings.FirstFrame);
     }
@@ -157,7 +157,7 @@ internal sealed partial class StepCompiler(
         Draft draft, Operation operation, StepContext context, Func<Parameter[], bool, string> keyOf)
     {
         var image = operation.Build(context);
-        var (width, height) = StepSize.OfResult(context.Arguments, operation, image.Shape);
+        var (width, height) = StepSize.OfResult(context.Arguments, operation, image.Shape, settings);
         if (!JobCompiler.CheckSize(width, height, environment.Limits, draft.Place))
         {
             return null;

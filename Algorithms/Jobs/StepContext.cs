@@ -42,6 +42,9 @@ internal sealed class StepContext(Arguments arguments, JobSettings job, JobEnvir
 
     public int LongerSide => Math.Max(Width, Height);
 
+    /// <summary>Null unless this is a preview. Lengths read through this context are already shrunk.</summary>
+    public Shrinkage? Shrinkage => job.Shrinkage;
+
     public int? Loop => job.Loop;
 
     /// <summary>The frames asked for, to refuse those that cannot be made. No pixel may depend on them.</summary>
@@ -73,6 +76,23 @@ internal sealed class StepContext(Arguments arguments, JobSettings job, JobEnvir
     /// <summary>The step's own wrap, else what its geometry leaves of its input's.</summary>
     public Wrap WrapOr(Wrap left) => Arguments.Get(JobFields.Wrapping, left);
 
+    /// <summary>In a preview, the step as the job itself has it, for working out sizes. It builds nothing.</summary>
+    public StepContext AtFullSize()
+    {
+        var (width, height) = Shrinkage?.Restore(Width, Height) ?? (Width, Height);
+        return new StepContext(Arguments, job with { Shrinkage = null }, environment, OptionalInput)
+        {
+            Width = width,
+            Height = height,
+            Seed = Seed,
+            OtherSteps = OtherSteps,
+            Run = Run,
+        };
+    }
+
+    /// <inheritdoc cref="JobSettings.InPixels"/>
+    public Track InPixels(Track length, double side) => job.InPixels(length, side);
+
     public bool Has(Parameter parameter) => Arguments.Has(parameter);
 
     public T Get<T>(Parameter<T> parameter)
@@ -97,7 +117,7 @@ internal sealed class StepContext(Arguments arguments, JobSettings job, JobEnvir
     public Track Track(TrackParameter parameter, int? side = null, Arguments? owner = null)
     {
         owner ??= Arguments;
-        var track = owner.Get(parameter).InPixels(side ?? LongerSide);
+        var track = parameter.IsLength ? InPixels(owner.Get(parameter), side ?? LongerSide) : owner.Get(parameter);
         if (track.Greatest > parameter.Max || (parameter.Min < 0 && track.Least < parameter.Min))
         {
             throw owner.Refuse(parameter, $"is too long at this size; it must be {parameter.Expected}");

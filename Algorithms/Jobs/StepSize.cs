@@ -12,13 +12,14 @@ internal static class StepSize
         var (width, height) = (input?.Width ?? job.Width, input?.Height ?? job.Height);
         return operation.Sizing == Sizing.ResizeResult
             ? (width, height)
-            : Stated(step, width, height, keepsAspect: input is not null && operation.Sizing != Sizing.Canvas);
+            : Stated(step, job, width, height, keepsAspect: input is not null && operation.Sizing != Sizing.Canvas);
     }
 
     /// <summary>The size that the operation's image is given in the end.</summary>
-    public static (long Width, long Height) OfResult(Arguments step, Operation operation, ImageShape result) =>
+    public static (long Width, long Height) OfResult(
+        Arguments step, Operation operation, ImageShape result, JobSettings job) =>
         operation.Sizing == Sizing.ResizeResult
-            ? Stated(step, result.Width, result.Height, keepsAspect: true)
+            ? Stated(step, job, result.Width, result.Height, keepsAspect: true)
             : (result.Width, result.Height);
 
     /// <summary>The input as the operation reads it. The wrap comes first, since resizing reads across the edges.</summary>
@@ -28,10 +29,11 @@ internal static class StepSize
         return operation.Sizing == Sizing.ResizeInput ? Resizing.To(input, width, height) : input;
     }
 
-    private static (long Width, long Height) Stated(Arguments step, int width, int height, bool keepsAspect)
+    private static (long Width, long Height) Stated(
+        Arguments step, JobSettings job, int width, int height, bool keepsAspect)
     {
-        var across = step.Find(JobFields.StepWidth)?.InPixels(width).At(0);
-        var down = step.Find(JobFields.StepHeight)?.InPixels(height).At(0);
+        var across = step.Find(JobFields.StepWidth) is { } wide ? job.InPixels(wide, width).At(0) : (double?)null;
+        var down = step.Find(JobFields.StepHeight) is { } high ? job.InPixels(high, height).At(0) : (double?)null;
         return (
             Whole(across ?? (keepsAspect ? down * width / height : null) ?? width),
             Whole(down ?? (keepsAspect ? across * height / width : null) ?? height));

@@ -37,11 +37,11 @@ internal sealed class TuringRule
         }
         else
         {
-            Add(100, 200, 0.05);
-            Add(20, 40, 0.04);
-            Add(10, 20, 0.03);
-            Add(5, 10, 0.02);
-            Add(1, 2, 0.01);
+            AddInPixels(step, 100, 200, 0.05);
+            AddInPixels(step, 20, 40, 0.04);
+            AddInPixels(step, 10, 20, 0.03);
+            AddInPixels(step, 5, 10, 0.02);
+            AddInPixels(step, 1, 2, 0.01);
         }
 
         IsColored = step.Arguments.Get(Colored, listed?.Any(scale => scale.Has(ScaleColor)) == true);
@@ -73,7 +73,7 @@ internal sealed class TuringRule
     private void AddListed(StepContext step, Arguments scale)
     {
         var (activator, inhibitor) = (scale.Get(Inner), scale.Get(Outer));
-        if (inhibitor.InPixels(step.LongerSide).At(0) <= activator.InPixels(step.LongerSide).At(0))
+        if (step.InPixels(inhibitor, step.LongerSide).At(0) <= step.InPixels(activator, step.LongerSide).At(0))
         {
             throw scale.Refuse(Outer, "must be larger than its activator, or no pattern forms");
         }
@@ -107,8 +107,15 @@ internal sealed class TuringRule
         for (var level = radii.Count - 2; level >= 0; level--)
         {
             var amount = ScalarMath.Log(radii[level]) * step.Get(StepScale) + step.Get(StepOffset);
-            Add((int)radii[level], (int)radii[level + 1], Math.Clamp(amount, -1, 1));
+            AddInPixels(step, (int)radii[level], (int)radii[level + 1], Math.Clamp(amount, -1, 1));
         }
+    }
+
+    /// <summary>Radii of the job's own size, which a preview shrinks.</summary>
+    private void AddInPixels(StepContext step, int activator, int inhibitor, double amount)
+    {
+        var inner = step.Shrinkage?.Shrink(activator) ?? activator;
+        Add(inner, Math.Max(inner + 1, step.Shrinkage?.Shrink(inhibitor) ?? inhibitor), amount);
     }
 
     private void Add(int activator, int inhibitor, double step, double weight = 1, int? order = null, Color? color = null) =>

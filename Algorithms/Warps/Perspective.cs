@@ -53,7 +53,7 @@ internal sealed class Perspective() : Operation(
             ? points
             : throw step.Refuse(parameter, "must go round a convex shape, such as top left, top right, bottom right, bottom left");
 
-        Track InPixels(Track track, int side) => track.InPixels(side) is { Least: >= -1e9, Greatest: <= 1e9 } pixels
+        Track InPixels(Track track, int side) => step.InPixels(track, side) is { Least: >= -1e9, Greatest: <= 1e9 } pixels
             ? step.Looped(pixels, parameter)
             : throw step.Refuse(parameter, "has a point more than 1000000000 pixels away");
     }

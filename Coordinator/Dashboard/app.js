@@ -3,6 +3,8 @@ import { api, connection, poll } from "./api.js";
 import { byId, fill, h } from "./dom.js";
 import { jobsPage } from "./jobs/list.js";
 import { startRouter } from "./router.js";
+import { editorPage } from "./studio/editor.js";
+import { galleryPage } from "./studio/gallery.js";
 import { toast } from "./toast.js";
 
 connection.addEventListener("offline", () => {
@@ -16,6 +18,8 @@ byId("sign-out").addEventListener("click", () => {
 
 // DashboardFiles.cs lists the same addresses.
 startRouter([
+  { path: /^\/studio\/?$/, title: "Studio", section: "/studio", page: galleryPage },
+  { path: /^\/studio\/([^/]+)\/?$/, title: "Studio", section: "/studio", page: editorPage },
   { path: /^\/(?:jobs\/?)?$/, title: "Jobs", section: "/", page: jobsPage },
 ]);
 

@@ -10,6 +10,7 @@ const paths = {
   download: "M8 2.5V10M4.5 7 8 10.5 11.5 7M3 13.5h10",
   image: "M2 3h12v10H2zM2 11l3.5-3.5 3 3 2-2L14 12M10.5 5.8v.1",
   key: "M8 3l5 5-5 5-5-5z",
+  minus: "M3 8h10",
   pause: "M5.5 3.5v9M10.5 3.5v9",
   play: "M5 3v10l8-5z",
   plus: "M8 3v10M3 8h10",

@@ -40,6 +40,9 @@ internal static class DashboardFiles
             .ExcludeFromDescription();
     }
 
+    /// <summary>Null where there is no such file.</summary>
+    public static string? AddressOf(string name) => Files.ContainsKey(name) ? Prefix + name : null;
+
     public static bool IsNeededToSignIn(PathString path) => SignInFiles.Any(name => path.Value == Prefix + name);
 
     /// <summary>It stands in for the page that was asked for, so signing in needs no address to return to.</summary>

@@ -6,6 +6,7 @@ using Microsoft.Extensions.DependencyInjection;
 using Microsoft.OpenApi;
 using RenderFarm.Algorithms.Jobs;
 using RenderFarm.Coordinator.Jobs;
+using RenderFarm.Coordinator.Previews;
 
 namespace RenderFarm.Coordinator.Http;
 
@@ -48,6 +49,9 @@ internal static class FarmApi
             .Use((context, next) => access.Guard(context, cookie, next)).UseRouting();
         DashboardFiles.Map(app);
         new SessionRoutes(access, cookie).Map(app);
+        new StudioRoutes(farm, app.Lifetime.ApplicationStopping).Map(app);
+        app.Lifetime.ApplicationStarted.Register(
+            () => Task.Run(() => PreviewRun.SweepAsync(farm, app.Lifetime.ApplicationStopping)));
         new JobRoutes(farm, app.Lifetime.ApplicationStopping).Map(app);
 
         var catalogue = farm.Options.Jobs.Catalogue;

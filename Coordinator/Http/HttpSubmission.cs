@@ -2,6 +2,7 @@ using Microsoft.AspNetCore.Http;
 using Microsoft.AspNetCore.WebUtilities;
 using Microsoft.Net.Http.Headers;
 using RenderFarm.Coordinator.Jobs;
+using RenderFarm.Coordinator.Previews;
 using RenderFarm.Storage.Blobs;
 
 namespace RenderFarm.Coordinator.Http;
@@ -14,9 +15,10 @@ internal sealed class HttpSubmission(Farm farm, HttpRequest request, string? ide
     /// <summary>Uploads are removed after this long if the coordinator dies before it accepts their job.</summary>
     private static readonly TimeSpan UploadGrace = TimeSpan.FromDays(1);
 
-    private readonly string _jobId = JobIntake.NewId();
     private readonly List<string> _uploads = [];
     private long _uploadedBytes;
+
+    public string JobId { get; init; } = JobIntake.NewId();
 
     private Limits Limits => farm.Options.Jobs.Limits;
 
@@ -29,23 +31,28 @@ internal sealed class HttpSubmission(Farm farm, HttpRequest request, string? ide
         string? accepted = null;
         try
         {
-            var document = MediaTypeHeaderValue.TryParse(request.ContentType, out var type) && type.Type == "multipart"
-                ? await ReadFormAsync(HeaderUtilities.RemoveQuotes(type.Boundary).ToString())
-                : await ReadDocumentAsync(request.Body);
+            var document = await ReadAsync();
             var submission = new Submission("http", string.IsNullOrEmpty(idempotencyKey) ? null : idempotencyKey)
             {
                 TraceParent = request.Headers.TraceParent,
             };
-            return accepted = await farm.SubmitAsync(_jobId, document, submission, _uploads);
+            return accepted = await farm.SubmitAsync(JobId, document, submission, _uploads);
         }
         finally
         {
-            if (_uploads.Count > 0 && accepted != _jobId)
+            if (_uploads.Count > 0 && accepted != JobId)
             {
-                await farm.Change(jobs => jobs.CleanUpLater(BlobKeys.JobFolder(_jobId), TimeSpan.Zero));
+                await farm.Change(jobs => jobs.CleanUpLater(BlobKeys.JobFolder(JobId), TimeSpan.Zero));
             }
         }
     }
+
+    /// <summary>The job's document, once any images are in the store.</summary>
+    /// <exception cref="BadJobException">The body is refused.</exception>
+    public Task<byte[]> ReadAsync() =>
+        MediaTypeHeaderValue.TryParse(request.ContentType, out var type) && type.Type == "multipart"
+            ? ReadFormAsync(HeaderUtilities.RemoveQuotes(type.Boundary).ToString())
+            : ReadDocumentAsync(request.Body);
 
     /// <summary>
     /// The form reader throws the same exceptions as a failing store, and the sender must be told which it was.
@@ -106,13 +113,13 @@ internal sealed class HttpSubmission(Farm farm, HttpRequest request, string? ide
             throw new BadJobException("$", $"there are more uploads than the limit of {Limits.Frames}");
         }
 
-        if (_uploads.Count == 0)
+        if (_uploads.Count == 0 && !PreviewId.Is(JobId))
         {
-            await farm.Change(jobs => jobs.CleanUpLater(BlobKeys.JobFolder(_jobId), UploadGrace));
+            await farm.Change(jobs => jobs.CleanUpLater(BlobKeys.JobFolder(JobId), UploadGrace));
         }
 
         _uploads.Add(FarmPath.Normalise(name));
-        using var file = farm.Store.CreateFile($"{JobIntake.UploadFolder(_jobId)}/{_uploads[^1]}", name);
+        using var file = farm.Store.CreateFile($"{JobIntake.UploadFolder(JobId)}/{_uploads[^1]}", name);
         _uploadedBytes += await CopyAsync(content, file.Stream, Limits.UploadBytes - _uploadedBytes);
         if (_uploadedBytes > Limits.UploadBytes)
         {

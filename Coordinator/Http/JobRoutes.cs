@@ -44,6 +44,10 @@ internal sealed class JobRoutes(Farm farm, CancellationToken stopping)
         }
     }
 
+    public static IResult Refusal(BadJobException refusal) => Results.Problem(
+        refusal.Errors[0].ToString(), statusCode: StatusCodes.Status400BadRequest, title: "The job is refused.",
+        extensions: new Dictionary<string, object?> { ["errors"] = refusal.Errors.Take(200) });
+
     private static IResult Problem(int status, string detail) => Results.Problem(detail, statusCode: status);
 
     private static IResult NoSuchJob(string id) => Problem(StatusCodes.Status404NotFound, $"There is no job '{id}'.");
@@ -58,10 +62,7 @@ internal sealed class JobRoutes(Farm farm, CancellationToken stopping)
         }
         catch (BadJobException refusal)
         {
-            var errors = new Dictionary<string, object?> { ["errors"] = refusal.Errors.Take(200) };
-            return Results.Problem(
-                refusal.Errors[0].ToString(), statusCode: StatusCodes.Status400BadRequest,
-                title: "The job is refused.", extensions: errors);
+            return Refusal(refusal);
         }
         catch (IOException fault)
         {

@@ -1,6 +1,7 @@
 using Microsoft.Extensions.Logging;
 using RenderFarm.Algorithms.Images;
 using RenderFarm.Coordinator.Planning;
+using RenderFarm.Coordinator.Previews;
 using RenderFarm.Coordinator.Running;
 using RenderFarm.Coordinator.Scheduling;
 using RenderFarm.Coordinator.State;
@@ -43,7 +44,7 @@ internal sealed class Admission(
             """,
             options.ActiveJobs);
         _foremost = [.. foremost];
-        var scheduled = scheduler.Jobs.Select(job => job.Id).ToHashSet();
+        var scheduled = scheduler.Jobs.Select(job => job.Id).Where(id => !PreviewId.Is(id)).ToHashSet();
         foreach (var overtaken in scheduled.Except(_foremost))
         {
             lifecycle.Unschedule(overtaken);

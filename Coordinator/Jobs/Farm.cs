@@ -1,6 +1,7 @@
 using System.Threading.Channels;
 using Microsoft.Extensions.Logging;
 using RenderFarm.Coordinator.Monitoring;
+using RenderFarm.Coordinator.Previews;
 using RenderFarm.Coordinator.Running;
 using RenderFarm.Coordinator.Scheduling;
 using RenderFarm.Coordinator.State;
@@ -28,7 +29,8 @@ internal sealed class Farm : IJobKeeper, IDisposable
         (Options, Store, _clock, _log) = (options, store, clock, log);
         _database = new StateDatabase(options.StateFolder, "state.db");
         Id = _database.Sql.Texts("SELECT id FROM farm").Single();
-        Loop = new SchedulerLoop(options.Scheduling, store, this, clock);
+        Previews = new PreviewKeeper(this);
+        Loop = new SchedulerLoop(options.Scheduling, store, Previews, clock);
         _ledger = new ProgressLedger(_database);
         _outbox = new Outbox(_database, options.HasBroker);
         var journal = new JobJournal(_database, Counters, log);
@@ -60,6 +62,8 @@ internal sealed class Farm : IJobKeeper, IDisposable
     public IFarmStore Store { get; }
 
     public SchedulerLoop Loop { get; }
+
+    public PreviewKeeper Previews { get; }
 
     public FarmCounters Counters { get; } = new();
 

@@ -6,8 +6,9 @@ namespace RenderFarm.Storage.Blobs;
 internal static class BlobKeys
 {
     public const string Work = "work";
+    public const string Jobs = "jobs";
 
-    public static string JobFolder(string jobId) => $"jobs/{jobId}";
+    public static string JobFolder(string jobId) => $"{Jobs}/{jobId}";
 
     public static string Job(string jobId) => $"{JobFolder(jobId)}/job";
 

@@ -33,7 +33,7 @@ internal sealed class FractalNoise() : Operation(
 
         return AutoTone.Apply(sum, step.Get(Level), step.Get(Gamma), heldAt: step.FirstFrame);
 
-        ImageNode EnlargeAlone(Octave octave, int index)
+        ImageNode EnlargeAlone(Octave octave)
         {
             var enlarged = new OctaveSum(shape, [octave with { Weight = OctaveWeight.Whole }], filter);
             var levelled = AutoTone.Apply(enlarged, step.Get(LevelEach), gamma: false, heldAt: step.FirstFrame);
@@ -43,7 +43,7 @@ internal sealed class FractalNoise() : Operation(
                 return folded;
             }
 
-            var changed = step.Run(step.Get(Each), folded, index);
+            var changed = step.Run(step.Get(Each), folded, octave.Number);
             return changed.Shape.Bounds == shape.Bounds
                 ? Window.Rewrap(ChannelLayout.Convert(changed, changed.Shape.ColorChannels), shape.Wrap)
                 : throw step.Refuse(Each, $"must leave an octave at {shape.Width}×{shape.Height}, not {changed.Shape.Width}×{changed.Shape.Height}");

@@ -13,13 +13,14 @@ internal static class OctaveLadder
     public static IReadOnlyList<Octave> Build(StepContext step)
     {
         var saved = step.Has(SavedGrids) ? ReadGrids(step) : null;
-        var blocks = saved is null ? Blocks(step) : BlocksOf(step, saved);
+        var full = step.AtFullSize();
+        var blocks = saved is null ? Blocks(full) : BlocksOf(full, saved);
         var weights = Weigh(step, blocks);
         var motions = OctaveMotion.ForBlocks(step, blocks);
         var octaves = new List<Octave>();
         for (var index = 0; index < blocks.Count; index++)
         {
-            var (_, _, width, height) = saved?[index].Shape.Bounds ?? GridOf(step, blocks[index]);
+            var (_, _, width, height) = saved?[index].Shape.Bounds ?? GridOf(full, blocks[index]);
 
             // Keyed by size and not by index, so a larger image has the same grids and some finer ones.
             var equalBefore = octaves.Count(earlier => earlier.Grid.Width == width && earlier.Grid.Height == height);
@@ -34,10 +35,26 @@ internal static class OctaveLadder
                 IsLinear = step.Get(Linear),
                 Saved = saved is null ? null : Window.Rewrap(saved[index], repeats),
             };
-            octaves.Add(new Octave(blocks[index], grid, weights[index], motions[index]));
+            octaves.Add(new Octave(blocks[index], grid, weights[index], motions[index]) { Number = index });
         }
 
-        return step.Has(Only) ? [Alone(step, octaves)] : octaves;
+        octaves = step.Has(Only) ? [Alone(step, octaves) with { Number = 0 }] : octaves;
+        return step.Shrinkage is { } preview ? Visible(step, octaves, preview.Scale) : octaves;
+    }
+
+    /// <summary>A preview keeps the job's grids and weights, and drops the octaves that are finer than its pixels.</summary>
+    private static List<Octave> Visible(StepContext step, List<Octave> octaves, double scale)
+    {
+        var visible = octaves.FindAll(octave => octave.Block * scale >= 1 - Tolerance);
+        if (visible.Count > 0 || octaves[^1].Grid.Saved is not null)
+        {
+            return visible.Count > 0 ? visible : [octaves[^1]];
+        }
+
+        // All are too fine, so a corner of the coarsest stands for their grain.
+        var grid = octaves[^1].Grid;
+        grid = grid with { Width = Math.Min(grid.Width, step.Width), Height = Math.Min(grid.Height, step.Height) };
+        return [octaves[^1] with { Grid = grid }];
     }
 
     private static IReadOnlyList<ImageNode> ReadGrids(StepContext step)
