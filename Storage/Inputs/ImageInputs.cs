@@ -15,6 +15,12 @@ internal sealed class ImageInputs(IInputFiles files) : IImageInputs
     /// </summary>
     private const long MostBytesHashed = 32 << 20;
 
+    /// <summary>
+    /// A farm keeps results from job to job, so it does not trust times of change. It reads more of a folder's files,
+    /// and past this gives each job's input a name of its own.
+    /// </summary>
+    private const long MostBytesHashedOnFarm = 256 << 20;
+
     /// <summary>A store answers slowly, but many times at once.</summary>
     private const int FilesAtOnce = 16;
 
@@ -59,7 +65,9 @@ internal sealed class ImageInputs(IInputFiles files) : IImageInputs
         var isSequence = FramePath.HasMark(Path.GetFileName(location)) && source.Stamp(location) is null;
         var numbered = isSequence ? Sequence.Find(source, location, limits) : [new NumberedFile(0, location)];
         var stamps = Each(numbered, file => source.Stamp(file.Location));
-        var isHashed = source is InlineFile || stamps.Sum(stamp => stamp?.Length ?? 0) <= MostBytesHashed;
+        var distrustsStamps = source is StoreInputFiles { StampsTimes: true };
+        var isHashed = source is InlineFile
+            || stamps.Sum(stamp => stamp?.Length ?? 0) <= (distrustsStamps ? MostBytesHashedOnFarm : MostBytesHashed);
         var found = Each([.. Enumerable.Range(0, numbered.Length)], index => stamps[index] is { } stamp
             ? ProbeFile(source, numbered[index], stamp, isHashed, limits)
             : null).OfType<InputFile>().ToArray();
@@ -69,7 +77,8 @@ internal sealed class ImageInputs(IInputFiles files) : IImageInputs
         }
 
         var contents = found.Select(file => ContentKey.Of(file.Frame, file.Hash ?? $"{file.Location} {file.Stamp}"));
-        return new InputManifest(name, ContentKey.Of(isSequence, string.Concat(contents)), isSequence, found);
+        Guid? own = distrustsStamps && !isHashed ? Guid.NewGuid() : null;
+        return new InputManifest(name, ContentKey.Of(isSequence, string.Concat(contents), own), isSequence, found);
     }
 
     private static InputFile ProbeFile(IInputFiles source, NumberedFile file, FileStamp stamp, bool isHashed, Limits limits)

@@ -17,6 +17,9 @@ internal sealed class StoreInputFiles(IFarmStore store, string? uploadFolder = n
 
     private readonly ConcurrentDictionary<string, bool> _asked = [];
 
+    /// <summary>Whether a stamp holds a time of change, which two files may share, and not an object's tag.</summary>
+    public bool StampsTimes => store is FolderStore;
+
     /// <summary>Whether planning looked for an upload.</summary>
     public bool WasAskedFor(string upload) => _asked.ContainsKey($"{uploadFolder}/{upload}");
 
