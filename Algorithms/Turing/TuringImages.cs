@@ -5,7 +5,7 @@ namespace RenderFarm.Algorithms.Turing;
 
 /// <summary>The first state: noise, or an image's brightness with a little noise, and in colour its colours.</summary>
 /// <param name="picture">In red, green and blue.</param>
-internal sealed class TuringStart(ImageShape shape, ulong seed, ImageNode? picture, float noise)
+internal sealed class TuringStart(ImageShape shape, ulong seed, ImageNode? picture, float noise, bool keepsShares)
     : ImageNode(shape, picture is null ? [] : [picture])
 {
     [MethodImpl(Kernel)]
@@ -28,7 +28,8 @@ internal sealed class TuringStart(ImageShape shape, ulong seed, ImageNode? pictu
                 Store(target.PaddedRow(0, y), x, ShortSamples.Round(Fma(value, All(2f), All(-1f))));
                 for (var channel = 1; channel < target.Channels; channel++)
                 {
-                    Store(target.PaddedRow(channel, y), x, source is null ? All(1f) : Color(source, channel - 1, x, y));
+                    var level = source is null ? All(keepsShares ? 0f : 1f) : Color(source, channel - 1, x, y);
+                    Store(target.PaddedRow(channel, y), x, level);
                 }
             }
         }
@@ -40,34 +41,36 @@ internal sealed class TuringStart(ImageShape shape, ulong seed, ImageNode? pictu
 }
 
 /// <summary>A state as a picture: its value from black to white, or to its colour.</summary>
-internal sealed class TuringPicture(TuringStage stage, int order)
+internal sealed class TuringPicture(TuringStage stage, TuringRule rule)
     : ImageNode(stage.Shape with { Channels = stage.Shape.Channels == 1 ? 1 : 3 }, [stage])
 {
-    public override double Cost => order > 1 ? 4.0 * order * stage.Shape.Channels : 1;
+    public override double Cost => rule.Order > 1 ? 4.0 * rule.Order * stage.Shape.Channels : 1;
 
     public override void Render(Evaluator evaluator, Tile target)
     {
         var pass = stage.ResultFor(evaluator.Frame);
         var rescale =
             evaluator.Remember(this, () => new StrongBox<Rescale>(TuringStage.RescaleOf(evaluator.Blobs, pass))).Value;
-        using var state = order == 1
+        using var state = rule.Order == 1
             ? Read(target.Area)
-            : new Rotations(Shape, order, stage.Shape.Channels, Read).Average(target.Area);
+            : new Rotations(Shape, rule.Order, stage.Shape.Channels, Read).Average(target.Area);
         Shade(state, rescale, target);
 
         Tile Read(Rect region) => stage.Read(evaluator.Blobs, pass, region);
     }
 
     [MethodImpl(Kernel)]
-    private static void Shade(Tile state, Rescale rescale, Tile target)
+    private void Shade(Tile state, Rescale rescale, Tile target)
     {
         for (var channel = 0; channel < target.Channels; channel++)
         {
             for (var y = target.Area.Y; y < target.Area.Bottom; y++)
             {
                 var values = state.PaddedRow(0, y);
-                var colors = state.Channels > 1 ? state.PaddedRow(channel + 1, y) : default;
                 var row = target.PaddedRow(channel, y);
+                var colors = rule.KeepsShares ? MixShares(state, channel, y, row)
+                    : rule.IsColored ? state.PaddedRow(channel + 1, y)
+                    : default;
                 for (var x = 0; x < target.Width; x += Count)
                 {
                     var brightness = Fma(rescale.Map(Load<float>(values, x)), All(0.5f), All(0.5f));
@@ -75,5 +78,23 @@ internal sealed class TuringPicture(TuringStage stage, int order)
                 }
             }
         }
+    }
+
+    /// <summary>Fills a row with white, moved towards each scale's colour by that scale's share.</summary>
+    [MethodImpl(Kernel)]
+    private Span<float> MixShares(Tile state, int channel, int y, Span<float> row)
+    {
+        for (var index = 0; index < rule.Scales.Count; index++)
+        {
+            var shares = state.PaddedRow(index + 1, y);
+            var fromWhite = All(rule.Scales[index].Level(channel) - 1);
+            for (var x = 0; x < state.Width; x += Count)
+            {
+                var level = Fma(Load<float>(shares, x), fromWhite, index == 0 ? All(1f) : Load<float>(row, x));
+                Store(row, x, Max(level, Floats.Zero));
+            }
+        }
+
+        return row;
     }
 }

@@ -4,7 +4,7 @@ namespace RenderFarm.Algorithms.Turing;
 
 /// <summary>
 /// One iteration over an area. At each pixel, the scale whose two means differ least moves the value towards its
-/// activator's side. A state's channels are the value and, in colour, red, green and blue.
+/// activator's side, and the colour towards its own.
 /// </summary>
 internal sealed class TuringIteration : IDisposable
 {
@@ -142,7 +142,7 @@ internal sealed class TuringIteration : IDisposable
         Span<float> colors = stackalloc float[RoundUp(_scales.Length)];
         for (var index = 0; index < _scales.Length; index++)
         {
-            colors[index] = Math.Clamp(_scales[index].Color.In(channel, 3), 0, 1);
+            colors[index] = !_rule.KeepsShares ? _scales[index].Level(channel) : index == channel ? 1 : 0;
         }
 
         for (var x = 0; x < winners.Length; x += Count)

@@ -15,10 +15,10 @@ internal sealed class TuringPattern() : Operation(
     public override ImageNode Build(StepContext step)
     {
         var rule = new TuringRule(step);
-        var shape = new ImageShape(step.Width, step.Height, rule.IsColored ? 4 : 1, WrapOf(step, rule));
+        var shape = new ImageShape(step.Width, step.Height, rule.Channels, WrapOf(step, rule));
         step.RefuseUnused(step.OptionalInput is null ? [TuringParameters.Noise] : [], "without an input");
         var picture = step.OptionalInput is { } input ? ChannelLayout.Convert(input, 3) : null;
-        var start = new TuringStart(shape, step.Seed, picture, (float)step.Get(TuringParameters.Noise));
+        var start = new TuringStart(shape, step.Seed, picture, (float)step.Get(TuringParameters.Noise), rule.KeepsShares);
 
         step.Border = rule.Border;
         step.Details["scales"] = new JsonArray([.. rule.Scales.Select(scale => new JsonObject
@@ -30,9 +30,10 @@ internal sealed class TuringPattern() : Operation(
 
         // A pass's round is its count of iterations, so how many are asked for only picks among the passes.
         var stage = new TuringStage(start, rule, GrowthOf(step));
-        Parameter[] unusedColors = rule.IsColored ? [] : [Colored, Drift, ScaleColor];
+        Parameter[] unusedColors =
+            rule.KeepsShares ? [Colored, ScaleColor] : rule.IsColored ? [] : [Colored, Drift, ScaleColor];
         step.Unaffected = (stage, [Iterations, PerFrame, .. unusedColors]);
-        return new TuringPicture(stage, rule.Order);
+        return new TuringPicture(stage, rule);
     }
 
     private static Growth GrowthOf(StepContext step)

@@ -7,11 +7,18 @@ namespace RenderFarm.Algorithms.Turing;
 internal sealed record Mean(int Radius, int Order);
 
 /// <param name="Activator">An index into <see cref="TuringRule.Means"/>.</param>
-internal sealed record Scale(int Activator, int Inhibitor, float Step, float Weight, Color Color);
+internal sealed record Scale(int Activator, int Inhibitor, float Step, float Weight, Color Color)
+{
+    /// <summary>The colour's red, green or blue.</summary>
+    public float Level(int channel) => Math.Clamp(Color.In(channel, 3), 0, 1);
+}
 
 /// <summary>What one iteration does, read from a step.</summary>
 internal sealed class TuringRule
 {
+    /// <summary>Past this, a channel for each scale would slow a first render too much.</summary>
+    private const int MostShares = 8;
+
     private static readonly Color[] Palette =
     [
         new(0.16f, 0.42f, 0.85f), new(0.15f, 0.8f, 0.75f), new(1f, 0.85f, 0.35f), new(1f, 0.45f, 0.3f),
@@ -45,6 +52,7 @@ internal sealed class TuringRule
         }
 
         IsColored = step.Arguments.Get(Colored, listed?.Any(scale => scale.Has(ScaleColor)) == true);
+        KeepsShares = IsColored && listed?.Count <= MostShares && step.OptionalInput is null;
         Windows = _means.ConvertAll(mean => MeanWindow.Of(step.Get(Window), mean.Radius));
     }
 
@@ -54,6 +62,15 @@ internal sealed class TuringRule
     public float Drift { get; }
 
     public bool IsColored { get; }
+
+    /// <summary>
+    /// Whether a state holds each scale's share of a pixel's colour rather than the colour, the rest being white. The
+    /// states then do not depend on the scales' colours, and other colours need no new iterations.
+    /// </summary>
+    public bool KeepsShares { get; }
+
+    /// <summary>A state's: the value, and then the shares or red, green and blue.</summary>
+    public int Channels => 1 + (KeepsShares ? _scales.Count : IsColored ? 3 : 0);
 
     public IReadOnlyList<Mean> Means => _means;
 

@@ -61,6 +61,9 @@ public sealed class ContentKeyTests
     [InlineData(""" "iterations": 50 """, """ "iterations": 50, "iterationsPerFrame": 7 """)]
     [InlineData("", """ "drift": 0.5, "color": false """)]
     [InlineData("", """ }, { "op": "ramp", "colors": ["red", "blue"] """)]
+    [InlineData(
+        """ "scales": [{ "activator": 1, "inhibitor": 3, "color": "red" }, { "activator": 4, "inhibitor": 8 }] """,
+        """ "scales": [{ "activator": 1, "inhibitor": 3 }, { "activator": 4, "inhibitor": 8, "color": "blue" }] """)]
     public void A_turing_pattern_keeps_its_states(string first, string second)
     {
         var states = Turing(first).FoldersOf("iterated");

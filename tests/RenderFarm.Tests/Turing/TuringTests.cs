@@ -8,6 +8,24 @@ public sealed class TuringTests
         "scales": [{ "activator": 4, "inhibitor": 9, "step": 0.05, "weight": 2 }, { "activator": 1, "inhibitor": 2, "step": 0.02 }]
         """;
 
+    [Fact]
+    public void Colours_mixed_from_shares_are_those_that_drift_one_iteration_at_a_time()
+    {
+        const string Colored = """
+            "op": "turing", "seed": 3, "iterations": 40, "scales": [
+                { "activator": 6, "inhibitor": 12, "color": "#f80" }, { "activator": 3, "inhibitor": 6, "color": "#04c" },
+                { "activator": 2, "inhibitor": 4, "color": "#000" }, { "activator": 1, "inhibitor": 2 }]
+            """;
+
+        // A pattern that starts from an input carries red, green and blue. This one starts as the other does.
+        var drifted = TestJob.Render(
+            $$"""{ "id": "white", "op": "constant", "color": 1 }, { {{Colored}}, "input": "white", "noise": 1 }""",
+            TestJob.Size(45, 37)).Samples();
+        var mixed = TestJob.Render($"{{ {Colored} }}", TestJob.Size(45, 37)).Samples();
+
+        Assert.InRange(drifted.Zip(mixed, (a, b) => Math.Abs(a - b)).Max(), 0, 0.002);
+    }
+
     [Theory]
     [InlineData("box", true, 37, 23)]
     [InlineData("box", false, 37, 23)]
