@@ -128,11 +128,13 @@ internal sealed class FolderStore(string root) : IFarmStore
 
     private sealed class PendingFile(string root, string key, string path, AtomicFile file) : IPendingFile
     {
-        public Stream Stream => file.Stream;
+        private readonly HashedStream _content = new(file.Stream);
+
+        public Stream Stream => _content;
 
         public OutputFile Commit() => DiskFaults.AsIOException(() =>
         {
-            var record = StoredFile.Describe(key, path, file.Stream);
+            var record = _content.Describe(key, path);
             file.Stream.Flush(flushToDisk: true);
             file.Commit();
 
@@ -146,6 +148,10 @@ internal sealed class FolderStore(string root) : IFarmStore
             return record;
         });
 
-        public void Dispose() => DiskFaults.AsIOException(file.Dispose);
+        public void Dispose()
+        {
+            _content.Dispose();
+            DiskFaults.AsIOException(file.Dispose);
+        }
     }
 }

@@ -75,7 +75,7 @@ internal sealed class S3Store(S3Bucket bucket, string prefix) : IFarmStore
         var name = NameOf(key);
         return new SpooledFile(content =>
         {
-            var record = StoredFile.Describe(key, path, content);
+            var record = content.Describe(key, path);
             S3Upload.Send(bucket, name, content, PartBytes);
             return record;
         });

@@ -3,13 +3,15 @@ using RenderFarm.Storage.Outputs;
 namespace RenderFarm.Storage.Blobs.S3;
 
 /// <summary>Holds a file in the temporary folder until it is whole, since formats seek and an upload cannot.</summary>
-internal sealed class SpooledFile(Func<Stream, OutputFile> upload) : IPendingFile
+internal sealed class SpooledFile(Func<HashedStream, OutputFile> upload) : IPendingFile
 {
-    public Stream Stream { get; } = DiskFaults.AsIOException(OpenNameless);
+    private readonly HashedStream _content = new(DiskFaults.AsIOException(OpenNameless));
 
-    public OutputFile Commit() => upload(Stream);
+    public Stream Stream => _content;
 
-    public void Dispose() => Stream.Dispose();
+    public OutputFile Commit() => upload(_content);
+
+    public void Dispose() => _content.Dispose();
 
     /// <summary>A file that the system removes when this process ends, however it ends.</summary>
     private static FileStream OpenNameless()
