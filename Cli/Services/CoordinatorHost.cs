@@ -4,7 +4,6 @@ using RenderFarm.Coordinator.Http;
 using RenderFarm.Coordinator.Jobs;
 using RenderFarm.Coordinator.Monitoring;
 using RenderFarm.Coordinator.Queue;
-using RenderFarm.Coordinator.Running;
 using RenderFarm.Storage.Blobs;
 using RenderFarm.Worker;
 
@@ -22,7 +21,7 @@ internal static class CoordinatorHost
         CoordinatorSettings settings, IFarmStore store, Terminal terminal, CancellationToken interrupt)
     {
         // The pool would otherwise add the threads that blocking store calls need only slowly.
-        ThreadPool.SetMinThreads(Environment.ProcessorCount + 2 * SchedulerLoop.StoreWorkAtOnce, 1);
+        ThreadPool.SetMinThreads(Environment.ProcessorCount + 2 * settings.Farm.Scheduling.StoreWorkAtOnce, 1);
         using var logging = ServiceHost.Logging(terminal, settings.Logs);
         var log = logging.CreateLogger("RenderFarm.Coordinator");
         using var farm = new Farm(settings.Farm, store, TimeProvider.System, log);

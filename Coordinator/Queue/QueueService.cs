@@ -13,7 +13,7 @@ namespace RenderFarm.Coordinator.Queue;
 internal sealed class QueueService(Farm farm, IBus bus, Task busStarted, ConnectionFactory broker, ILogger log)
     : BackgroundService
 {
-    private const int SentAtOnce = 64;
+    public const int SentAtOnce = 64;
 
     private static readonly TimeSpan Reconnect = TimeSpan.FromSeconds(1);
 

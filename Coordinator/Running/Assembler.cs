@@ -1,3 +1,4 @@
+using RenderFarm.Algorithms.Images;
 using RenderFarm.Coordinator.Scheduling;
 using RenderFarm.Storage.Blobs;
 using RenderFarm.Storage.Outputs;
@@ -8,6 +9,8 @@ namespace RenderFarm.Coordinator.Running;
 /// <param name="freesParts">Whether a piece is deleted as soon as it is in its file.</param>
 internal sealed class Assembler(IBlobStore store, bool freesParts)
 {
+    private const string ProbeKey = "probe-coordinator";
+
     private readonly Lock _lock = new();
     private readonly Dictionary<FileState, IdleFile> _idle = [];
 
@@ -40,7 +43,7 @@ internal sealed class Assembler(IBlobStore store, bool freesParts)
         }
         catch (Exception fault)
         {
-            return new JoinResult(order, part, Fault: fault);
+            return new JoinResult(order, part, Fault: fault, IsStoreAtFault: fault is IOException && IsFullOrAway(fault));
         }
         finally
         {
@@ -72,6 +75,22 @@ internal sealed class Assembler(IBlobStore store, bool freesParts)
         catch (Exception fault) when (fault is IOException or UnauthorizedAccessException)
         {
             // What is left has a hidden name, and the fault that led here is the one to report.
+        }
+    }
+
+    /// <summary>Tells a fault of the store from one of a single file, by whether the store takes anything.</summary>
+    private bool IsFullOrAway(Exception fault)
+    {
+        try
+        {
+            using var probe = Blob.Rent(0);
+            store.Write(ProbeKey, probe);
+            store.Delete(ProbeKey);
+            return DiskFaults.IsFull(fault);
+        }
+        catch (IOException)
+        {
+            return true;
         }
     }
 

@@ -26,18 +26,13 @@ internal interface IJobKeeper : IJobListener
 /// </summary>
 internal sealed class SchedulerLoop : ISchedulerEffects, IDisposable
 {
-    /// <summary>Joins and deletes block their threads. Unbounded, they would starve the handling of heartbeats.</summary>
-    public const int StoreWorkAtOnce = 12;
-
-    private const int MostNewsInTurn = 256;
-    private static readonly TimeSpan TickInterval = TimeSpan.FromMilliseconds(250);
+    public const int MostNewsInTurn = 256;
+    public static readonly TimeSpan TickInterval = TimeSpan.FromMilliseconds(100);
 
     private readonly BlockingCollection<News> _news = [];
     private readonly List<Action> _afterCommit = [];
     private readonly ConcurrentDictionary<Task, Task> _background = new();
-    private readonly TaskScheduler _storeWork =
-        new ConcurrentExclusiveSchedulerPair(TaskScheduler.Default, StoreWorkAtOnce).ConcurrentScheduler;
-
+    private readonly TaskScheduler _storeWork;
     private readonly IBlobStore _store;
     private readonly IJobKeeper _keeper;
     private readonly Assembler _assembler;
@@ -46,6 +41,7 @@ internal sealed class SchedulerLoop : ISchedulerEffects, IDisposable
     public SchedulerLoop(SchedulerOptions options, IBlobStore store, IJobKeeper keeper, TimeProvider clock)
     {
         (_store, _keeper) = (store, keeper);
+        _storeWork = new ConcurrentExclusiveSchedulerPair(TaskScheduler.Default, options.StoreWorkAtOnce).ConcurrentScheduler;
         _assembler = new Assembler(store, freesParts: !options.KeepsJoinedParts);
         Scheduler = new Scheduler(options, clock, this, keeper);
     }

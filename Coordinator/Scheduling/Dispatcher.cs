@@ -6,11 +6,8 @@ namespace RenderFarm.Coordinator.Scheduling;
 /// Chooses which tasks go to which worker, and keeps the batches that are out. A worker holds only a few, which is what
 /// makes priority, fair share, pause and cancel prompt.
 /// </summary>
-internal sealed class Dispatcher(SchedulerOptions options, ISchedulerEffects effects)
+internal sealed class Dispatcher(ISchedulerEffects effects)
 {
-    /// <summary>A batch is a straggler once it has taken this many times as long as such tasks usually do.</summary>
-    private const int StragglerFactor = 4;
-
     private readonly Dictionary<Guid, Batch> _out = [];
     private long _sent;
 
@@ -21,35 +18,23 @@ internal sealed class Dispatcher(SchedulerOptions options, ISchedulerEffects eff
     /// <summary>Fills the workers' free slots, the least busy worker first.</summary>
     public void Dispatch(IReadOnlyCollection<ScheduledJob> jobs, List<WorkerState> available, DateTimeOffset now)
     {
-        var open = available.FindAll(worker => HasRoom(worker, now));
-        var slots = available.Sum(worker => worker.Slots);
-        while (open.Count > 0)
+        var open = new PriorityQueue<WorkerState, (double Load, int Age)>(available
+            .Select((worker, age) => (Worker: worker, Turn: (worker.Load, age)))
+            .Where(entry => entry.Worker.HasRoom(now)));
+        if (open.Count == 0)
         {
-            var worker = open.Aggregate((a, b) => a.Batches.Count * b.Threads <= b.Batches.Count * a.Threads ? a : b);
-
-            // Among equal priorities, the job with the least in flight goes next, so each gets an equal share of time.
-            var turns = jobs.Order(Comparer<ScheduledJob>.Create(CompareTurns));
-            if (!turns.Any(job => Serve(job, worker, available, slots, now, open)) || !HasRoom(worker, now))
-            {
-                open.Remove(worker);
-            }
+            return;
         }
-    }
 
-    /// <summary>
-    /// Gives idle workers a copy of any batch that is far slower than its like. The first to finish counts.
-    /// </summary>
-    public void RaceStragglers(List<WorkerState> available, DateTimeOffset now)
-    {
-        foreach (var batch in _out.Values.Where(batch => IsStraggler(batch, now)).ToList())
+        var round = new Round(available, available.Sum(worker => worker.Slots), now);
+        var turns = new JobTurns(jobs);
+        while (!turns.IsEmpty && open.TryDequeue(out var worker, out var turn))
         {
-            var idle = available.Find(worker =>
-                worker != batch.Worker && worker.Batches.Count < worker.Threads && HasRoom(worker, now));
-            if (idle is not null)
+            var held = worker.Batches.Count;
+            turns.Offer(job => Serve(job, worker, round));
+            if (worker.Batches.Count > held && worker.HasRoom(now))
             {
-                // The inputs of a task that has finished elsewhere may have been freed.
-                batch.Twin = Send(
-                    new Batch(batch.Job, idle, batch.Tasks.FindAll(task => task.IsWanted), now) { Twin = batch });
+                open.Enqueue(worker, (worker.Load, turn.Age));
             }
         }
     }
@@ -59,6 +44,7 @@ internal sealed class Dispatcher(SchedulerOptions options, ISchedulerEffects eff
     {
         if (_out.Remove(batch.Id))
         {
+            batch.IsOut = false;
             batch.Worker.Batches.Remove(batch);
             batch.Job.BatchesOut--;
             batch.Twin?.Twin = null;
@@ -70,16 +56,8 @@ internal sealed class Dispatcher(SchedulerOptions options, ISchedulerEffects eff
     {
         Close(batch);
         effects.Send(batch.Worker.Id, new DropBatches([batch.Id]));
-        batch.Tasks.ForEach(batch.Job.Return);
+        batch.Tasks.ForEach(batch.Job.Returned.Add);
     }
-
-    private static int CompareTurns(ScheduledJob a, ScheduledJob b) =>
-        a.Priority != b.Priority ? b.Priority.CompareTo(a.Priority)
-        : a.BatchesOut != b.BatchesOut ? a.BatchesOut.CompareTo(b.BatchesOut)
-        : a.LastServed.CompareTo(b.LastServed);
-
-    private static bool HasRoom(WorkerState worker, DateTimeOffset now) =>
-        worker.RestsUntil <= now && worker.Batches.Count < worker.Slots && worker.Batches is not [{ RunsAlone: true }];
 
     /// <summary>A task goes back to a worker that failed it only when every other has failed it too.</summary>
     private static bool Suits(TaskTrouble? trouble, WorkerState worker, List<WorkerState> available) =>
@@ -88,44 +66,45 @@ internal sealed class Dispatcher(SchedulerOptions options, ISchedulerEffects eff
         || available.TrueForAll(other => trouble.FailedOn.Contains(other.Id));
 
     /// <summary>False where the job has nothing for this worker.</summary>
-    private bool Serve(
-        ScheduledJob job,
-        WorkerState worker,
-        List<WorkerState> available,
-        int slots,
-        DateTimeOffset now,
-        List<WorkerState> open)
+    private bool Serve(ScheduledJob job, WorkerState worker, Round round)
     {
-        var returned = job.FindReturned(task => Suits(job.FindTrouble(task), worker, available));
+        if (job.Progress.Fault is not null)
+        {
+            return false;
+        }
+
+        if (job.Stragglers.Find(batch => batch.Worker != worker && Stragglers.CanRace(batch)) is { } straggler)
+        {
+            Race(straggler, worker, round.Now);
+            return true;
+        }
+
+        var returned = job.Returned.Find(task => Suits(job.FindTrouble(task), worker, round.Available));
         var runsAlone = returned is not null && job.FindTrouble(returned)?.MustRunAlone == true;
         if (runsAlone && worker.Batches.Count > 0)
         {
             // The worker gets nothing more until it is empty.
-            return open.Remove(worker);
+            return true;
         }
 
-        var tasks = returned is null ? job.TakeFresh(slots) : job.TakeReturned(returned);
+        var tasks = returned is null ? job.TakeFresh(round.Slots) : job.TakeReturned(returned);
         if (tasks.Count > 0)
         {
-            Send(new Batch(job, worker, tasks, now) { RunsAlone = runsAlone });
+            Send(new Batch(job, worker, tasks, round.Now) { RunsAlone = runsAlone });
         }
 
         return tasks.Count > 0;
     }
 
-    private bool IsStraggler(Batch batch, DateTimeOffset now)
+    /// <summary>Gives a worker a copy of a batch. The first to finish counts.</summary>
+    private void Race(Batch straggler, WorkerState worker, DateTimeOffset now)
     {
-        if (batch.Twin is not null || now - batch.Sent < options.StragglerAge)
-        {
-            return false;
-        }
+        straggler.Job.Stragglers.Remove(straggler);
+        straggler.Worker.IsOverdue = true;
 
-        // A task with troubles is not copied, lest it take a second worker down. Nor is one of unknown length.
-        var job = batch.Job;
-        var usual = batch.Tasks.Sum(task => job.UsualSeconds(task) ?? double.PositiveInfinity);
-        return (now - batch.Sent).TotalSeconds > StragglerFactor * usual
-            && batch.Tasks.TrueForAll(task => job.FindTrouble(task) is null && (task.Pass.CanRun || !task.IsWanted))
-            && batch.Tasks.Exists(task => task.IsWanted);
+        // The inputs of a task that has finished elsewhere may have been freed.
+        var wanted = straggler.Tasks.FindAll(task => task.IsWanted);
+        straggler.Twin = Send(new Batch(straggler.Job, worker, wanted, now) { Twin = straggler });
     }
 
     private Batch Send(Batch batch)
@@ -139,4 +118,7 @@ internal sealed class Dispatcher(SchedulerOptions options, ISchedulerEffects eff
         effects.Send(batch.Worker.Id, new RunBatch(batch.Id, job.Id, BlobKeys.Job(job.Id), tasks, job.Plan.TraceParent));
         return batch;
     }
+
+    /// <param name="Slots">The batches that the available workers can hold.</param>
+    private sealed record Round(List<WorkerState> Available, int Slots, DateTimeOffset Now);
 }

@@ -21,6 +21,9 @@ internal sealed class FileState(long number)
 
     /// <summary>When to try again, after the folder was full or out of reach.</summary>
     public DateTimeOffset NotBefore { get; set; }
+
+    /// <summary>When it first failed for a cause that was not the store's being full or out of reach.</summary>
+    public DateTimeOffset? FailingSince { get; set; }
 }
 
 internal sealed record HeldSegment(FileSegment Segment, PassState Pass, int Position)
@@ -41,5 +44,6 @@ internal sealed record JoinOrder(ScheduledJob Job, FileState File, FileSegment S
 /// <param name="Reached">The first part that was not appended. Short of the order's end, that part's blob is lost.</param>
 /// <param name="Files">What was written, if the file is now whole.</param>
 /// <param name="Fault">Why the file had to be thrown away.</param>
+/// <param name="IsStoreAtFault">Whether that was a full or absent store, which is worth waiting for.</param>
 internal sealed record JoinResult(
-    JoinOrder Order, long Reached, IReadOnlyList<OutputFile>? Files = null, Exception? Fault = null);
+    JoinOrder Order, long Reached, IReadOnlyList<OutputFile>? Files = null, Exception? Fault = null, bool IsStoreAtFault = false);

@@ -1,3 +1,4 @@
+using System.Data.Common;
 using RenderFarm.Coordinator.Planning;
 
 namespace RenderFarm.Coordinator.Scheduling;
@@ -28,27 +29,42 @@ internal sealed class JobProgress
 {
     private const int MostOpenFrames = 2048;
 
+    /// <summary>A farm with more slots than this opens more frames, in proportion.</summary>
+    private const double SlotsOfOneWindow = 64;
+
     private readonly JobPlan _plan;
     private readonly bool _keepsJoinedParts;
-    private readonly int _window;
+    private readonly bool _framesAreIndependent;
+    private readonly Dictionary<Stage, long> _taskPixels = [];
     private readonly int _framesAtOnce;
     private readonly Dictionary<long, FileState> _files = [];
     private readonly SortedSet<FileState> _mayJoin = new(Comparer<FileState>.Create((a, b) => a.Number.CompareTo(b.Number)));
     private readonly Dictionary<int, int> _unjoinedSegments = [];
     private int _nextPosition;
     private int _newestPosition;
+    private int _slots;
+    private double _framesThatFit;
 
-    public JobProgress(JobPlan plan, SavedProgress saved, IPassWatcher watcher, SchedulerOptions options)
+    public JobProgress(JobPlan plan, SavedProgress saved, JobPasses passes, SchedulerOptions options)
     {
         _plan = plan;
         _keepsJoinedParts = options.KeepsJoinedParts;
         _framesAtOnce = plan.Outputs.Select(output => output.FramesAtOnce).Append(1).Max();
-        var fewest = Math.Max(4, 2 * _framesAtOnce);
-        _window = (int)Math.Clamp(options.OpenFrameBytes / Math.Max(1, plan.FrameBytes), fewest, MostOpenFrames);
-        Passes = new PassGraph(saved, watcher);
+        _framesAreIndependent = !plan.Graph.Stages.Any(stage => stage.CarriesState);
+        Planning(() => saved = passes.Resume(saved));
+        Passes = new PassGraph(saved, passes);
         TasksDone = saved.TasksDone;
         FinishedFiles = saved.Files;
-        OpenNextFrame();
+        Planning(() =>
+        {
+            _framesThatFit = Math.Min((double)options.OpenFrameBytes / Math.Max(1, plan.FrameBytes), MostOpenFrames);
+            foreach (var stage in plan.Graph.Stages)
+            {
+                _taskPixels[stage] = stage.TaskPixels;
+            }
+
+            OpenNextFrame();
+        });
     }
 
     public PassGraph Passes { get; }
@@ -57,15 +73,33 @@ internal sealed class JobProgress
 
     public RangeSet FinishedFiles { get; }
 
-    public bool IsFinished => _files.Count == 0 && _nextPosition == _plan.Frames.Count;
+    public bool IsFinished => Fault is null && _files.Count == 0 && _nextPosition == _plan.Frames.Count;
 
-    /// <summary>Whether only a few pieces may be out at once, which one batch must not take for itself.</summary>
-    public bool IsPacedByFiles => !_keepsJoinedParts;
+    /// <summary>Set where an operation could not say what it needs. The job can then only be ended.</summary>
+    public JobError? Fault { get; private set; }
+
+    /// <summary>How many frames may be open.</summary>
+    private long Window =>
+        Math.Max(Math.Max(4, 2 * _framesAtOnce), (long)(_framesThatFit * Math.Max(1, _slots / SlotsOfOneWindow)));
+
+    public long PixelsOf(JobTask task) => _taskPixels[task.Pass.Pass.Stage];
+
+    /// <summary>
+    /// About how many tasks like a pass's could be issued without waiting for any to end. Where files set the pace,
+    /// only a few pieces may be out, which one batch must not take for itself.
+    /// </summary>
+    public long TasksAtHand(PassState pass)
+    {
+        var repeats = _framesAreIndependent && pass.Pass.Stage.IsAnimated;
+        var laterFrames = repeats ? Math.Min(_plan.Frames.Count - _nextPosition, Window) : 0;
+        return _keepsJoinedParts ? pass.Parts - pass.Cursor + laterFrames * pass.Parts : 0;
+    }
 
     /// <summary>A task that has not been issued and can run now, or null.</summary>
     /// <param name="slots">The batches that the farm can hold.</param>
     public JobTask? TakeTask(int slots)
     {
+        _slots = slots;
         var pass = Passes.Ready.FirstOrDefault(ready => CanStart(ready.Position) && !IsFarAheadOfFile(ready, slots));
         if (pass is null)
         {
@@ -73,19 +107,20 @@ internal sealed class JobProgress
         }
 
         Start(pass.Position);
-        return Passes.Take(pass);
+        return Fault is null ? Passes.Take(pass) : null;
     }
 
-    public void Complete(JobTask task)
+    public void Complete(JobTask task) => Planning(() =>
     {
         if (Passes.Complete(task))
         {
             TasksDone++;
             _mayJoin.UnionWith(task.Pass.Files);
         }
-    }
+    });
 
-    public void Lose(PassState pass, long part) => TasksDone = Math.Max(0, TasksDone - Passes.Lose(pass, part));
+    public void Lose(PassState pass, long part) =>
+        Planning(() => TasksDone = Math.Max(0, TasksDone - Passes.Lose(pass, part)));
 
     /// <summary>An order for a file whose next parts are ready, or null.</summary>
     public JoinOrder? TakeJoin(ScheduledJob job, DateTimeOffset now)
@@ -182,13 +217,34 @@ internal sealed class JobProgress
         !_keepsJoinedParts && pass.Lost.Count == 0 && pass.Files is [var file, ..] && pass.Cursor - file.Parts > slots + 1;
 
     private bool CanStart(int position) =>
-        position < _newestPosition || _nextPosition == _plan.Frames.Count || _unjoinedSegments.Count < _window;
+        position < _newestPosition || _nextPosition == _plan.Frames.Count || _unjoinedSegments.Count < Window;
 
     private void Start(int position)
     {
         if (position >= _newestPosition)
         {
-            OpenNextFrame();
+            Planning(OpenNextFrame);
+        }
+    }
+
+    /// <summary>
+    /// Runs what calls on an operation's code. This is the scheduler's thread, so a fault that got out would end the
+    /// coordinator, and again at each start. The state's own faults must do just that.
+    /// </summary>
+    private void Planning(Action step)
+    {
+        try
+        {
+            if (Fault is null)
+            {
+                step();
+            }
+        }
+        catch (Exception fault) when (fault is not DbException)
+        {
+            Fault = fault is BadJobException { Errors: [var error, ..] }
+                ? error
+                : new JobError("$", $"its tasks cannot be planned: {fault.Message}");
         }
     }
 

@@ -10,12 +10,8 @@ internal sealed class ScheduledJob(string id, JobPlan plan, JobProgress progress
     private const long BatchPixels = 1 << 18;
     private const int MostTasksInBatch = 32;
 
-    /// <summary>A batch and its report cost the farm about 3 ms, so quick tasks travel together for this long.</summary>
-    private const double BatchSeconds = 0.15;
-
-    private readonly List<JobTask> _returned = [];
     private readonly Dictionary<TaskId, TaskTrouble> _troubles = [];
-    private readonly Dictionary<Stage, double> _usualSeconds = [];
+    private readonly Dictionary<(Stage Stage, bool IsFirstRound), double> _usualSeconds = [];
 
     public string Id { get; } = id;
 
@@ -39,6 +35,14 @@ internal sealed class ScheduledJob(string id, JobPlan plan, JobProgress progress
     /// <summary>The scheduler's count of batches when this job last had one.</summary>
     public long LastServed { get; set; }
 
+    public ReturnedTasks Returned { get; } = new();
+
+    /// <summary>Its batches that wait for a worker to race them.</summary>
+    public List<Batch> Stragglers { get; } = [];
+
+    /// <summary>Whether it has tasks that may suit one worker and not another.</summary>
+    public bool HasTasksToRepeat => Returned.Count > 0 || Stragglers.Count > 0;
+
     public long TasksTotal { get; } = plan.Census.Total;
 
     /// <summary>Work that was lost and done again could otherwise count past the total.</summary>
@@ -59,60 +63,46 @@ internal sealed class ScheduledJob(string id, JobPlan plan, JobProgress progress
 
     public void Complete(JobTask task, double seconds)
     {
-        var stage = task.Pass.Pass.Stage;
-        _usualSeconds[stage] = _usualSeconds.TryGetValue(stage, out var usual) ? usual + (seconds - usual) / 4 : seconds;
+        _usualSeconds[KindOf(task)] = UsualSeconds(task) is { } usual ? usual + (seconds - usual) / 4 : seconds;
         _troubles.Remove(task.Id);
         Progress.Complete(task);
     }
 
     /// <summary>How long such a task has taken lately, or null if none has finished.</summary>
     public double? UsualSeconds(JobTask task) =>
-        _usualSeconds.TryGetValue(task.Pass.Pass.Stage, out var usual) ? usual : null;
-
-    public void Return(JobTask task)
-    {
-        if (task.IsWanted && !_returned.Contains(task))
-        {
-            _returned.Add(task);
-        }
-    }
-
-    /// <summary>The first task that has come back, can run, and passes the test. It stays until it is taken.</summary>
-    public JobTask? FindReturned(Func<JobTask, bool> suits)
-    {
-        _returned.RemoveAll(task => !task.IsWanted);
-        return _returned.Find(task => task.Pass.CanRun && suits(task));
-    }
+        _usualSeconds.TryGetValue(KindOf(task), out var usual) ? usual : null;
 
     /// <summary>A task that has come back travels alone, so that any further trouble is clearly its own.</summary>
     public List<JobTask> TakeReturned(JobTask task)
     {
-        _returned.Remove(task);
+        Returned.Remove(task);
         return [task];
     }
 
     /// <param name="slots">The batches that the farm can hold, each of which should get some of what is left.</param>
     public List<JobTask> TakeFresh(int slots)
     {
-        var most = Math.Clamp((TasksTotal - TasksDone) / (2 * slots), 1, MostTasksInBatch);
+        var mostSmall = (TasksTotal - TasksDone) / (2 * slots);
         var tasks = new List<JobTask>();
-        var pixels = 0L;
-        while (tasks.Count < most && (pixels < BatchPixels || HasTimeForMore(tasks, slots))
-            && Progress.TakeTask(slots) is { } task)
+        var (pixels, seconds) = (0L, 0.0);
+        while (tasks.Count < MostTasksInBatch && Progress.TakeTask(slots) is { } task)
         {
             tasks.Add(task);
-            pixels += task.Pass.Pass.Stage.TaskPixels;
+            pixels += Progress.PixelsOf(task);
+            var usual = UsualSeconds(task);
+            seconds += usual ?? double.PositiveInfinity;
+            var hasTime = seconds + usual <= BatchLength.For(usual * Progress.TasksAtHand(task.Pass) ?? 0, slots);
+            if (!hasTime && (pixels >= BatchPixels || tasks.Count >= mostSmall))
+            {
+                break;
+            }
         }
 
         return tasks;
     }
 
-    /// <summary>Batches shrink towards a pass's end, so that the workers reach it together.</summary>
-    private bool HasTimeForMore(List<JobTask> tasks, int slots) =>
-        !Progress.IsPacedByFiles
-        && tasks[^1] is var last
-        && UsualSeconds(last) * (tasks.Count + 1) <= BatchSeconds
-        && last.Pass.Parts - last.Pass.Cursor > (long)tasks.Count * (slots - 1);
+    /// <summary>A stage's first round starts or measures, which is other work than iterating or merging.</summary>
+    private static (Stage, bool) KindOf(JobTask task) => (task.Pass.Pass.Stage, task.Pass.Pass.Round == 0);
 }
 
 /// <summary>What has gone wrong with one task so far.</summary>

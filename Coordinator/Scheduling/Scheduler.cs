@@ -17,12 +17,13 @@ internal sealed class Scheduler
     private readonly IJobListener _listener;
     private readonly Dispatcher _dispatcher;
     private readonly TaskVerdicts _verdicts;
+    private readonly Stragglers _stragglers = new();
     private readonly List<ScheduledJob> _jobs = [];
 
     public Scheduler(SchedulerOptions options, TimeProvider clock, ISchedulerEffects effects, IJobListener listener)
     {
         (_options, _clock, _effects, _listener) = (options, clock, effects, listener);
-        _dispatcher = new Dispatcher(options, effects);
+        _dispatcher = new Dispatcher(effects);
         Holds = new BlobHolds(effects.Free);
         Cache = new PassCache(options.CacheBytes, Holds, clock);
         Workers = new WorkerRoster(options, listener);
@@ -42,7 +43,7 @@ internal sealed class Scheduler
     public ScheduledJob Add(string id, JobPlan plan, IOutputFolder folder, SavedProgress saved)
     {
         var passes = new JobPasses(id, plan, Holds, Cache, _listener);
-        var progress = new JobProgress(plan, passes.Resume(saved), passes, _options);
+        var progress = new JobProgress(plan, saved, passes, _options);
         _jobs.Add(new ScheduledJob(id, plan, progress, folder));
         return _jobs[^1];
     }
@@ -74,7 +75,7 @@ internal sealed class Scheduler
             if (heartbeat.Condition == WorkerCondition.Stopped)
             {
                 _dispatcher.Close(batch);
-                batch.Tasks.ForEach(batch.Job.Return);
+                batch.Tasks.ForEach(batch.Job.Returned.Add);
             }
             else if (heartbeat.Batches.Contains(batch.Id))
             {
@@ -100,12 +101,14 @@ internal sealed class Scheduler
             Cache.GiveUp();
         }
 
+        Workers.Find(report.WorkerId ?? "")?.IsOverdue = false;
         if (_dispatcher.Find(report.BatchId) is { } batch)
         {
             var twin = batch.Twin;
+            _stragglers.Reported(batch, report, Now);
             _dispatcher.Close(batch);
             Judge(batch, batch.Tasks.Zip(report.Results, (task, result) => _verdicts.Apply(batch, task, result, Now)));
-            batch.Tasks.ForEach(batch.Job.Return);
+            batch.Tasks.ForEach(batch.Job.Returned.Add);
             if (twin is not null && !batch.Tasks.Exists(task => task.IsWanted) && !batch.Job.IsRemoved)
             {
                 _dispatcher.Recall(twin);
@@ -139,7 +142,9 @@ internal sealed class Scheduler
         }
 
         var cause = $"cannot write '{segment.Path}': {DiskFaults.Cause(result.Fault)}";
-        if (result.Fault is IOException && _options.StoreRetry is { } wait)
+        file.FailingSince = result.IsStoreAtFault ? null : file.FailingSince ?? Now;
+        var isHopeless = Now - file.FailingSince > _options.JoinPatience;
+        if (result.Fault is IOException && !isHopeless && _options.StoreRetry is { } wait)
         {
             _listener.Troubled(job, cause);
             job.Progress.StartAgain(file, Now + wait);
@@ -153,20 +158,25 @@ internal sealed class Scheduler
     /// <summary>Looks for what has not happened in time. Call it a few times a second.</summary>
     public void Tick()
     {
-        foreach (var batch in Workers.FindNewlyLost(Now).SelectMany(worker => worker.Batches).ToList())
+        var now = Now;
+        foreach (var batch in Workers.FindNewlyLost(now).SelectMany(worker => worker.Batches).ToList())
         {
             _dispatcher.Recall(batch);
             Judge(batch, batch.Tasks.Select(task => _verdicts.WorkerDied(batch, task)));
         }
 
-        foreach (var batch in _dispatcher.Out.Where(batch => Now - batch.Sent > _options.TaskTimeout).ToList())
+        foreach (var batch in _dispatcher.Out.Where(batch => now - batch.Sent > _options.TaskTimeout).ToList())
         {
             _dispatcher.Recall(batch);
-            Judge(batch, batch.Tasks.Select(task => _verdicts.TimedOut(batch, task, Now)));
+            Judge(batch, batch.Tasks.Select(task => _verdicts.TimedOut(batch, task, now)));
         }
 
         Dispatch();
-        _dispatcher.RaceStragglers(Workers.Available(Now), Now);
+        _jobs.ForEach(job => job.Stragglers.Clear());
+        foreach (var straggler in _stragglers.Find(_dispatcher.Out, Workers.Available(now), now))
+        {
+            straggler.Job.Stragglers.Add(straggler);
+        }
     }
 
     public void Dispatch()
@@ -182,6 +192,7 @@ internal sealed class Scheduler
         }
 
         _dispatcher.Dispatch(_jobs, Workers.Available(Now), Now);
+        _jobs.FindAll(job => job.Progress.Fault is not null).ForEach(job => End(job, job.Progress.Fault));
     }
 
     /// <summary>Applies verdicts until one ends the batch's job.</summary>

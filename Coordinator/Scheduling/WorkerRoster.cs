@@ -36,7 +36,7 @@ internal sealed class WorkerRoster(SchedulerOptions options, IJobListener listen
             return null;
         }
 
-        (worker.Heartbeat, worker.LastSeen, worker.IsLost) = (heartbeat, now, false);
+        (worker.Heartbeat, worker.LastSeen, worker.IsLost, worker.IsOverdue) = (heartbeat, now, false, false);
         return worker;
     }
 

@@ -26,10 +26,15 @@ internal sealed class WorkerState(WorkerHeartbeat first)
     /// <summary>A short rest after the store failed, so that a full disk is not hammered.</summary>
     public DateTimeOffset RestsUntil { get; set; }
 
+    /// <summary>A batch of its is being raced, and it has not been heard from since. It may be dead.</summary>
+    public bool IsOverdue { get; set; }
+
     public int Threads => Math.Max(1, Heartbeat.Threads);
 
     /// <summary>One batch waits behind each that runs, so that no thread idles while messages travel.</summary>
     public int Slots => 2 * Threads;
+
+    public double Load => (double)Batches.Count / Threads;
 
     public bool HasSameEngine => Heartbeat.EngineVersion == ContentKey.EngineVersion;
 
@@ -40,6 +45,9 @@ internal sealed class WorkerState(WorkerHeartbeat first)
     /// <summary>Whether it takes tasks, now or after a short rest.</summary>
     public bool IsAvailable(DateTimeOffset now) =>
         !IsLost && !IsDrained && HasSameEngine && Heartbeat.Condition == WorkerCondition.Ready && SetAsideUntil <= now;
+
+    public bool HasRoom(DateTimeOffset now) =>
+        Batches.Count < Slots && !IsOverdue && RestsUntil <= now && Batches is not [{ RunsAlone: true }];
 }
 
 /// <summary>Tasks that have been sent to a worker and not yet reported.</summary>
@@ -60,6 +68,16 @@ internal sealed class Batch(ScheduledJob job, WorkerState worker, List<JobTask> 
 
     /// <summary>Tells a report of a lost input that has been rebuilt since from one of a new loss.</summary>
     public long Epoch { get; } = job.Progress.Passes.Epoch;
+
+    /// <summary>How long its tasks should take, or null where that is not known yet.</summary>
+    public double? UsualSeconds => Tasks.Aggregate((double?)0, (sum, task) => sum + Job.UsualSeconds(task));
+
+    /// <summary>Where every thread was taken, it waits for one of the batches before it.</summary>
+    public double WaitSeconds { get; } =
+        worker.Batches.Count < worker.Threads ? 0 : worker.Batches[^worker.Threads].UsualSeconds ?? 0;
+
+    /// <summary>False once it has been reported or recalled.</summary>
+    public bool IsOut { get; set; } = true;
 
     public bool RunsAlone { get; init; }
 

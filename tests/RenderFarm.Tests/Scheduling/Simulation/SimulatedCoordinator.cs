@@ -176,9 +176,15 @@ internal sealed class SimulatedCoordinator : ISchedulerEffects, IJobListener
     {
         _beingJoined.Remove(order.File);
         var pieces = _pieces.Remove(order.File, out var earlier) ? earlier : [];
+        if (_farm.Unwritable == order.Job.Id && !_farm.Store.IsFull)
+        {
+            return new JoinResult(order, order.From, Fault: new IOException("File name too long"));
+        }
+
         if (_farm.Store.IsFull)
         {
-            return new JoinResult(order, order.From, Fault: new IOException("No space left on device", SimulatedStore.NoSpace));
+            var fault = new IOException("No space left on device", SimulatedStore.NoSpace);
+            return new JoinResult(order, order.From, Fault: fault, IsStoreAtFault: true);
         }
 
         var (pass, part) = (order.Segment.Pass, order.From);

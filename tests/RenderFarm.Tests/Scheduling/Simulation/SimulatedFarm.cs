@@ -14,7 +14,7 @@ internal sealed class SimulatedFarm
     public SimulatedFarm(int seed = 1, SchedulerOptions? options = null)
     {
         Random = new Random(seed);
-        Options = options ?? new SchedulerOptions();
+        Options = (options ?? new SchedulerOptions()) with { Cores = 2 };
         Broker = new SimulatedBroker(Time, Random);
         Coordinator = new SimulatedCoordinator(this);
     }
@@ -47,6 +47,9 @@ internal sealed class SimulatedFarm
 
     /// <summary>How often blobs that a job held were taken away.</summary>
     public int Losses { get; set; }
+
+    /// <summary>The id of a job whose files cannot be written, though the store works.</summary>
+    public string? Unwritable { get; set; }
 
     /// <summary>Which tasks take their worker down.</summary>
     public Func<SimulatedJob, TaskId, bool> Kills { get; set; } = (_, _) => false;

@@ -1,5 +1,6 @@
 using System.Text;
 using RenderFarm.Algorithms.Graph;
+using RenderFarm.Algorithms.Jobs;
 using RenderFarm.Contracts.Tasks;
 using RenderFarm.Coordinator.Planning;
 using RenderFarm.Coordinator.Scheduling;
@@ -49,7 +50,8 @@ internal sealed class SimulatedJob(string id, JobPlan plan)
 
     /// <summary>Plans noise followed by toy operations. No pixel is computed, so no limit applies.</summary>
     /// <param name="toys">Their names without <c>toy-</c>, with spaces between.</param>
-    public static JobPlan PlanOf(string toys, string settings, string outputs = """{ "path": "#.tif" }""")
+    public static JobPlan PlanOf(
+        string toys, string settings, string outputs = """{ "path": "#.tif" }""", JobEnvironment? environment = null)
     {
         var steps = toys.Split(' ', StringSplitOptions.RemoveEmptyEntries).Select(toy => $$"""{ "op": "toy-{{toy}}" }""");
         var text = $$"""
@@ -57,7 +59,8 @@ internal sealed class SimulatedJob(string id, JobPlan plan)
             """;
         var errors = new List<JobError>();
         var document = JobText.Parse(Encoding.UTF8.GetBytes(text), Limits.Highest, errors);
-        var graph = JobGraph.Build(document, ToyOperations.Environment with { Limits = Limits.Highest }, errors);
+        environment ??= ToyOperations.Environment;
+        var graph = JobGraph.Build(document, environment with { Limits = Limits.Highest }, errors);
         Assert.Empty(errors);
         return new JobPlan(graph);
     }

@@ -27,7 +27,11 @@ internal sealed class Timeline : TimeProvider
         var start = Seconds;
         while (!condition())
         {
-            Assert.True(_events.TryDequeue(out var next, out var due) && due.Time < start + patience, "The farm is stuck.");
+            if (!_events.TryDequeue(out var next, out var due) || due.Time >= start + patience)
+            {
+                throw new InvalidOperationException("The farm is stuck.");
+            }
+
             Seconds = due.Time;
             next();
         }
