@@ -8,6 +8,7 @@ using RenderFarm.Contracts;
 Row[] all =
 [
     .. FarmRows.All,
+    .. ScaleRows.All,
     .. FractalRows.All,
     .. WorleyRows.All,
     .. BlueNoiseRows.All,
