@@ -145,7 +145,7 @@ internal sealed class Reaction
     [MethodImpl(Kernel)]
     private void Compare(Tile blurs, Tile guide, int color, Tile target, Tile? contrast, bool cuts)
     {
-        var (noise, feedsBack, width) = (All(_noise), _feedsBack, target.Width);
+        var (noise, feedsBack, width, quantum) = (All(_noise), _feedsBack, target.Width, Bias);
         for (var y = blurs.Area.Y; y < blurs.Area.Bottom; y++)
         {
             ReadOnlySpan<float> activators = blurs.PaddedRow(0, y);
@@ -166,7 +166,7 @@ internal sealed class Reaction
                     var error = tone - inhibitor;
                     bias = Load(biases, x);
                     field = Fma(error, All(Pull), Fma(tone - All(0.5f), All(Lean), field + bias));
-                    bias = Bias.Decode(Bias.Encode(Fma(error, All(Gain), bias)));
+                    bias = quantum.Decode(quantum.Encode(Fma(error, All(Gain), bias)));
                 }
                 else
                 {

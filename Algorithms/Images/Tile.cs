@@ -92,8 +92,16 @@ internal sealed class Tile : IDisposable
     }
 
     /// <summary>Fills a channel of a rented tile, padding included.</summary>
-    public void Fill(int channel, float value) =>
-        Plane(channel)[..((Height - 1) * Stride + Lanes.RoundUp(Width))].Fill(value);
+    /// <remarks>A span's own fill is not precompiled, and runs unoptimised through most of a short render.</remarks>
+    [MethodImpl(Lanes.Kernel)]
+    public void Fill(int channel, float value)
+    {
+        var samples = Plane(channel)[..((Height - 1) * Stride + Lanes.RoundUp(Width))];
+        for (var at = 0; at < samples.Length; at += Lanes.Count)
+        {
+            Lanes.Store(samples, at, Lanes.All(value));
+        }
+    }
 
     /// <summary>Copies the pixels that both tiles cover.</summary>
     public void CopyTo(Tile target)
