@@ -1,6 +1,7 @@
 using System.Text.Json.Nodes;
 using RenderFarm.Algorithms.Jobs;
 using RenderFarm.Storage.Outputs;
+using RenderFarm.Storage.Thumbnails;
 
 namespace RenderFarm.Storage;
 
@@ -27,6 +28,9 @@ internal sealed class JobGraph
 
     /// <summary>With inputs first.</summary>
     public IReadOnlyList<Stage> Stages { get; }
+
+    /// <summary>Null unless the job was stored with one, as a farm's are.</summary>
+    public ThumbnailPlan? Thumbnail { get; set; }
 
     /// <summary>Where it adds to <paramref name="errors"/>, the graph holds only the job's sound parts.</summary>
     public static JobGraph Build(JsonObject document, JobEnvironment environment, List<JobError> errors)

@@ -4,6 +4,7 @@ using RenderFarm.Algorithms.Jobs;
 using RenderFarm.Algorithms.Parameters;
 using RenderFarm.Storage.Inputs;
 using RenderFarm.Storage.Inputs.Files;
+using RenderFarm.Storage.Thumbnails;
 
 namespace RenderFarm.Storage;
 
@@ -13,8 +14,9 @@ internal static class StoredJob
     private const string Document = "job";
     private const string Inputs = "inputs";
     private const string Scale = "scale";
+    private const string HasThumbnail = "thumbnail";
 
-    public static byte[] Pack(JsonObject document, JobGraph graph)
+    public static byte[] Pack(JsonObject document, JobGraph graph, bool hasThumbnail = false)
     {
         var stored = new JsonObject { ["version"] = 1, [Document] = document.DeepClone() };
         if (graph.Job.Images.Count > 0)
@@ -25,6 +27,11 @@ internal static class StoredJob
         if (graph.Job.Settings.Shrinkage is { } preview)
         {
             stored[Scale] = preview.Scale;
+        }
+
+        if (hasThumbnail)
+        {
+            stored[HasThumbnail] = true;
         }
 
         return Encoding.UTF8.GetBytes(stored.ToJsonString());
@@ -42,6 +49,7 @@ internal static class StoredJob
         var scale = JsonScalars.Number(JsonScalars.Text(root[Scale])) ?? 1;
         var graph = JobGraph.Build(
             document, environment with { Limits = Limits.Highest, Inputs = inputs, Scale = scale }, errors);
+        graph.Thumbnail = (bool?)root[HasThumbnail] == true ? ThumbnailPlan.AddTo(graph) : null;
         return errors.Count == 0 ? graph : throw new InvalidDataException($"The stored job cannot be read: {errors[0]}");
     }
 }

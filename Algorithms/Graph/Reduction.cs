@@ -21,7 +21,7 @@ internal abstract class Reduction(ImageNode image, int? heldAt, IReadOnlyList<No
 
     public override long TaskPixels => Grid[0].Pixels;
 
-    private TileGrid Grid => Cut(Image.Shape, 1024);
+    public TileGrid Grid => Cut(Image.Shape, 1024);
 
     public override long Parts(Pass pass) => PartsOfRound(pass.Round);
 

@@ -1,4 +1,5 @@
 using System.CommandLine;
+using System.Net.Http.Json;
 using System.Text.Json;
 using RenderFarm.Cli.Client;
 using RenderFarm.Cli.Jobs;
@@ -28,6 +29,9 @@ internal sealed class FarmCommands(Terminal terminal, CancellationToken interrup
             new Command("delete", "Removes a job and its files.") { _id },
             DeleteAsync,
             deleted => [$"{deleted.Id} deleted"]),
+        Priority(),
+        SteeringWorker("drain", "Lets a worker finish what it holds, and gives it no more."),
+        SteeringWorker("admit", "Gives tasks again to a worker that was drained or set aside."),
     ];
 
     private static string StateOf(JobStatus job) => job.State.ToString().ToLowerInvariant();
@@ -82,6 +86,27 @@ internal sealed class FarmCommands(Terminal terminal, CancellationToken interrup
         new Command(name, description) { _id },
         (farm, parsed) => JobAsync(farm, parsed, HttpMethod.Post, $"/{name}"),
         job => [$"{job.Id} {StateOf(job)}"]);
+
+    private Command Priority()
+    {
+        var priority = new Argument<int>("N") { Description = "From 0 to 100; higher goes first." };
+        return Asking(
+            new Command("priority", "Changes a job's priority.") { _id, priority },
+            (farm, parsed) => farm.SendAsync<JobStatus>(
+                HttpMethod.Post, $"{FarmClient.JobRoute(parsed.GetRequiredValue(_id))}/priority",
+                JsonContent.Create(new { priority = parsed.GetRequiredValue(priority) })),
+            job => [$"{job.Id} priority {job.Priority}"]);
+    }
+
+    private Command SteeringWorker(string name, string description)
+    {
+        var id = new Argument<string>("WORKER") { Description = "The worker's id." };
+        return Asking(
+            new Command(name, description) { id },
+            (farm, parsed) => farm.SendAsync<WorkerStatus>(
+                HttpMethod.Post, $"api/workers/{Uri.EscapeDataString(parsed.GetRequiredValue(id))}/{name}"),
+            worker => [$"{worker.Id} {worker.State}"]);
+    }
 
     private Command Jobs()
     {

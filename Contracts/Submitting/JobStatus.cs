@@ -17,6 +17,18 @@ public sealed record JobStatus
     /// <summary>From 0 to 100; higher goes first.</summary>
     public int Priority { get; init; }
 
+    /// <summary>The width of its first output, in pixels.</summary>
+    public int Width { get; init; }
+
+    /// <summary>The height of its first output, in pixels.</summary>
+    public int Height { get; init; }
+
+    /// <summary>How many frames it renders; 1 for a still.</summary>
+    public int FrameCount { get; init; }
+
+    /// <summary>The operations of its steps, each once.</summary>
+    public IReadOnlyList<string> Operations { get; init; } = [];
+
     /// <summary>How many of its tasks are finished.</summary>
     public long TasksDone { get; init; }
 
@@ -25,6 +37,9 @@ public sealed record JobStatus
     public long TasksReused { get; init; }
 
     public long TasksTotal { get; init; }
+
+    /// <summary>An estimate from its recent pace, or null where it is not moving.</summary>
+    public double? SecondsLeft { get; init; }
 
     /// <summary>When the farm accepted it.</summary>
     public DateTimeOffset SubmittedAt { get; init; }
@@ -43,6 +58,9 @@ public sealed record JobStatus
 
     /// <summary>How many files are whole so far.</summary>
     public long OutputCount { get; init; }
+
+    /// <summary>The size of all of those files.</summary>
+    public long OutputBytes { get; init; }
 
     /// <summary>Why it failed.</summary>
     public IReadOnlyList<JobError> Errors { get; init; } = [];
@@ -72,10 +90,3 @@ public sealed record OutputPage
     /// <inheritdoc cref="JobPage.Next"/>
     public long? Next { get; init; }
 }
-
-/// <summary>A worker as the HTTP API shows it.</summary>
-/// <param name="State">ready, draining, stopped, unfit, set-aside or lost.</param>
-/// <param name="Problem">Why an unfit worker takes no tasks.</param>
-public sealed record WorkerStatus(
-    string Id, string State, int Threads, int VectorBits, int TasksHeld, long TasksDone,
-    DateTimeOffset LastSeen, string? Problem);

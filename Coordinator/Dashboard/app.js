@@ -1,11 +1,13 @@
 // @ts-check
 import { api, connection, poll } from "./api.js";
 import { byId, fill, h } from "./dom.js";
+import { jobPage } from "./jobs/job.js";
 import { jobsPage } from "./jobs/list.js";
 import { startRouter } from "./router.js";
 import { editorPage } from "./studio/editor.js";
 import { galleryPage } from "./studio/gallery.js";
 import { toast } from "./toast.js";
+import { workersPage } from "./workers/list.js";
 
 connection.addEventListener("offline", () => {
   fill(byId("offline"), h("span", { class: "spinner" }), "The coordinator cannot be reached. Reconnecting…");
@@ -21,6 +23,8 @@ startRouter([
   { path: /^\/studio\/?$/, title: "Studio", section: "/studio", page: galleryPage },
   { path: /^\/studio\/([^/]+)\/?$/, title: "Studio", section: "/studio", page: editorPage },
   { path: /^\/(?:jobs\/?)?$/, title: "Jobs", section: "/", page: jobsPage },
+  { path: /^\/jobs\/([^/]+)\/?$/, title: "Job", section: "/", page: jobPage },
+  { path: /^\/workers\/?$/, title: "Workers", section: "/workers", page: workersPage },
 ]);
 
 // Also how a page that asks for nothing learns that the coordinator has gone, or that the session has ended.

@@ -37,6 +37,12 @@ export function navigate(address) {
   void show();
 }
 
+/** @param {string} address Takes the place of the page's own, without showing the page again. */
+export function replaceAddress(address) {
+  history.replaceState(null, "", address);
+  shownAddress = address;
+}
+
 /** @param {string} title */
 export function setTitle(title) {
   document.title = `${title} · RenderFarm`;

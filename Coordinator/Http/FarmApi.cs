@@ -53,9 +53,10 @@ internal static class FarmApi
         app.Lifetime.ApplicationStarted.Register(
             () => Task.Run(() => PreviewRun.SweepAsync(farm, app.Lifetime.ApplicationStopping)));
         new JobRoutes(farm, app.Lifetime.ApplicationStopping).Map(app);
+        new WatchRoutes(farm).Map(app);
+        new WorkerRoutes(farm).Map(app);
 
         var catalogue = farm.Options.Jobs.Catalogue;
-        app.MapGet("/api/workers", farm.WorkersAsync).WithTags("Farm").WithSummary("Lists the workers.");
         app.MapGet("/api/ops", () => new JsonArray([.. catalogue.Operations.Select(JobSchema.Describe)]))
             .WithTags("Farm").WithSummary("Describes the operations and their parameters.");
         app.MapGet("/api/schema", () => JobSchema.Of(catalogue))

@@ -16,6 +16,7 @@ internal sealed class HttpSubmission(Farm farm, HttpRequest request, string? ide
     private static readonly TimeSpan UploadGrace = TimeSpan.FromDays(1);
 
     private readonly List<string> _uploads = [];
+    private readonly UploadNames _names = new();
     private long _uploadedBytes;
 
     public string JobId { get; init; } = JobIntake.NewId();
@@ -103,7 +104,7 @@ internal sealed class HttpSubmission(Farm farm, HttpRequest request, string? ide
 
     private async Task UploadAsync(string name, Stream content)
     {
-        if (FarmPath.Refuse(name) is { } reason)
+        if ((FarmPath.Refuse(name) ?? _names.Claim(FarmPath.Normalise(name))) is { } reason)
         {
             throw new BadJobException("$", $"an upload's name is refused: {reason}");
         }

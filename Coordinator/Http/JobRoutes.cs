@@ -1,4 +1,5 @@
 using System.Runtime.CompilerServices;
+using System.Text.Json;
 using System.Text.Json.Nodes;
 using Microsoft.AspNetCore.Builder;
 using Microsoft.AspNetCore.Http;
@@ -12,11 +13,16 @@ using RenderFarm.Storage.Blobs;
 
 namespace RenderFarm.Coordinator.Http;
 
+/// <param name="Priority">From 0 to 100; higher goes first.</param>
+internal sealed record PriorityChange(int? Priority);
+
 /// <summary>The routes under /api/jobs.</summary>
 internal sealed class JobRoutes(Farm farm, CancellationToken stopping)
 {
     private const int OutputsInSummary = 10;
     private const int LargestPage = 1000;
+    private const int HighestPriority = 100;
+    private const int LongestChange = 1024;
 
     private static readonly TimeSpan EventInterval = TimeSpan.FromMilliseconds(200);
     private static readonly FileExtensionContentTypeProvider ContentTypes = new();
@@ -27,7 +33,7 @@ internal sealed class JobRoutes(Farm farm, CancellationToken stopping)
         jobs.MapPost("", SubmitAsync).WithSummary("Submits a job: its document, or a form with the part \"job\" and images.")
             .Accepts<JsonObject>("application/json", "multipart/form-data", "*/*")
             .Produces<JobStatus>(StatusCodes.Status202Accepted).ProducesProblem(StatusCodes.Status400BadRequest);
-        jobs.MapGet("", List).WithSummary("Lists jobs, newest first.").Produces<JobPage>();
+        jobs.MapGet("", List).WithSummary("Lists jobs, newest first, by state and by text.").Produces<JobPage>();
 
         var job = jobs.MapGroup("/{id}").ProducesProblem(StatusCodes.Status404NotFound);
         job.MapGet("", Find).WithSummary("Shows a job, with up to as many files as \"outputs\" says.").Produces<JobStatus>();
@@ -37,6 +43,11 @@ internal sealed class JobRoutes(Farm farm, CancellationToken stopping)
         job.MapGet("/outputs", ListOutputs).WithSummary("Lists a job's finished files.").Produces<OutputPage>();
         job.MapGet("/outputs/{**path}", Download).WithSummary("Downloads a file, or a range of it.")
             .Produces<Stream>(contentType: "application/octet-stream");
+        job.MapGet("/outputs.zip", Archive).WithSummary("Downloads all of a job's finished files as one zip.")
+            .Produces<Stream>(contentType: "application/zip");
+        job.MapPost("/priority", SetPriorityAsync).WithSummary("Changes a job's priority.")
+            .Accepts<PriorityChange>("application/json", "*/*").Produces<JobStatus>()
+            .ProducesProblem(StatusCodes.Status400BadRequest).ProducesProblem(StatusCodes.Status409Conflict);
         foreach (var action in Enum.GetValues<JobAction>())
         {
             job.MapPost($"/{action.ToString().ToLowerInvariant()}", (string id) => ApplyAsync(id, action))
@@ -48,9 +59,30 @@ internal sealed class JobRoutes(Farm farm, CancellationToken stopping)
         refusal.Errors[0].ToString(), statusCode: StatusCodes.Status400BadRequest, title: "The job is refused.",
         extensions: new Dictionary<string, object?> { ["errors"] = refusal.Errors.Take(200) });
 
+    public static IResult NoSuchJob(string id) => Problem(StatusCodes.Status404NotFound, $"There is no job '{id}'.");
+
+    public static IResult StoreAway(IOException fault) =>
+        Problem(StatusCodes.Status503ServiceUnavailable, $"Cannot use the store: {DiskFaults.Cause(fault)}");
+
     private static IResult Problem(int status, string detail) => Results.Problem(detail, statusCode: status);
 
-    private static IResult NoSuchJob(string id) => Problem(StatusCodes.Status404NotFound, $"There is no job '{id}'.");
+    /// <summary>Read by hand, so that any content type will do and a refusal can say what is wanted.</summary>
+    private static async Task<int?> ReadPriorityAsync(HttpRequest request)
+    {
+        var body = new byte[LongestChange];
+        var length = await request.Body.ReadAtLeastAsync(body, body.Length, throwOnEndOfStream: false);
+        try
+        {
+            return JsonSerializer.Deserialize<PriorityChange>(body.AsSpan(0, length), JsonSerializerOptions.Web)?.Priority;
+        }
+        catch (JsonException)
+        {
+            return null;
+        }
+    }
+
+    private JobStatus? Read(string id, int mostOutputs) =>
+        farm.Read(sql => sql.FindJob(id, mostOutputs)) is { } job ? farm.WithEstimate(job) : null;
 
     private async Task<IResult> SubmitAsync(
         HttpRequest request, [FromHeader(Name = "Idempotency-Key")] string? idempotencyKey)
@@ -66,22 +98,27 @@ internal sealed class JobRoutes(Farm farm, CancellationToken stopping)
         }
         catch (IOException fault)
         {
-            return Problem(StatusCodes.Status503ServiceUnavailable, $"Cannot use the store: {DiskFaults.Cause(fault)}");
+            return StoreAway(fault);
         }
     }
 
-    private IResult List(string? state, long? cursor, int limit = 50)
+    private IResult List(string? state, string? search, long? cursor, int limit = 50, int outputs = OutputsInSummary)
     {
-        var wanted = Enum.GetValues<JobState>().Except([JobState.Unknown]).Cast<JobState?>()
+        var wanted = JobTable.States.Cast<JobState?>()
             .FirstOrDefault(known => string.Equals(known.ToString(), state, StringComparison.OrdinalIgnoreCase));
-        return state is not null && wanted is null
-            ? Problem(StatusCodes.Status400BadRequest, $"'{state}' is not a job's state.")
-            : Results.Ok(
-                farm.Read(sql => sql.ListJobs(wanted, cursor, Math.Clamp(limit, 1, LargestPage), OutputsInSummary)));
+        if (state is not null && wanted is null)
+        {
+            return Problem(StatusCodes.Status400BadRequest, $"'{state}' is not a job's state.");
+        }
+
+        var page = farm.Read(sql => sql.ListJobs(
+            wanted, cursor, Math.Clamp(limit, 1, LargestPage), Math.Clamp(outputs, 0, OutputsInSummary),
+            string.IsNullOrWhiteSpace(search) ? null : search.Trim()));
+        return Results.Ok(page with { Jobs = [.. page.Jobs.Select(farm.WithEstimate)] });
     }
 
     private IResult Find(string id, int? outputs) =>
-        farm.Read(sql => sql.FindJob(id, Math.Max(0, outputs ?? int.MaxValue))) is { } job ? Results.Ok(job) : NoSuchJob(id);
+        Read(id, Math.Max(0, outputs ?? int.MaxValue)) is { } job ? Results.Ok(job) : NoSuchJob(id);
 
     private async Task<IResult> DeleteAsync(string id) =>
         await farm.Change(jobs => jobs.Delete(id)) ? Results.NoContent() : NoSuchJob(id);
@@ -89,7 +126,7 @@ internal sealed class JobRoutes(Farm farm, CancellationToken stopping)
     private async Task<IResult> ApplyAsync(string id, JobAction action)
     {
         var isAllowed = await farm.Change(jobs => jobs.Apply(id, action));
-        return farm.Read(sql => sql.FindJob(id, OutputsInSummary)) switch
+        return Read(id, OutputsInSummary) switch
         {
             null => NoSuchJob(id),
             var job when isAllowed => Results.Ok(job),
@@ -97,6 +134,23 @@ internal sealed class JobRoutes(Farm farm, CancellationToken stopping)
                 StatusCodes.Status409Conflict, $"Cannot {$"{action} a job that is {job.State}".ToLowerInvariant()}."),
         };
     }
+
+    private async Task<IResult> SetPriorityAsync(string id, HttpRequest request)
+    {
+        if (await ReadPriorityAsync(request) is not (>= 0 and <= HighestPriority and var priority))
+        {
+            return Problem(
+                StatusCodes.Status400BadRequest,
+                $"The priority must be a whole number from 0 to {HighestPriority}, sent as {{ \"priority\": 80 }}.");
+        }
+
+        var isAllowed = await farm.Change(jobs => jobs.SetPriority(id, priority));
+        return Read(id, OutputsInSummary) is not { } job ? NoSuchJob(id)
+            : isAllowed ? Results.Ok(job)
+            : Problem(StatusCodes.Status409Conflict, "Cannot change the priority of a job that is completed.");
+    }
+
+    private IResult Archive(string id) => Read(id, mostOutputs: 0) is { } job ? new JobArchive(farm, job) : NoSuchJob(id);
 
     private IResult ListOutputs(string id, long? cursor, int limit = LargestPage) => farm.Read(sql =>
         sql.StateOf(id) is null
@@ -132,7 +186,7 @@ internal sealed class JobRoutes(Farm farm, CancellationToken stopping)
         string id, [EnumeratorCancellation] CancellationToken aborted = default)
     {
         var shown = default((JobState, long, long)?);
-        while (!stopping.IsCancellationRequested && farm.Read(sql => sql.FindJob(id, OutputsInSummary)) is { } job)
+        while (!stopping.IsCancellationRequested && Read(id, OutputsInSummary) is { } job)
         {
             if (job.HasEnded)
             {

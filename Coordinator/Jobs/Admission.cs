@@ -55,7 +55,8 @@ internal sealed class Admission(
             _preparing.Add(id);
             var document = DocumentOf(id);
             var hasRun = database.Sql.Value("SELECT started_at FROM jobs WHERE id = $1", id) is not null;
-            _ = Task.Run(() => Prepare(id, document, hasRun));
+            var saved = ledger.Load(id);
+            _ = Task.Run(() => Prepare(id, document, hasRun, saved));
         }
     }
 
@@ -77,8 +78,9 @@ internal sealed class Admission(
     private byte[] DocumentOf(string id) =>
         database.Sql.Value("SELECT content FROM documents WHERE job = $1", id) as byte[] ?? [];
 
-    private async Task Prepare(string id, byte[] document, bool hasRun)
+    private async Task Prepare(string id, byte[] document, bool hasRun, SavedProgress saved)
     {
+        long? recounted = null;
         JobPlan? plan = null;
         JobError? error = null;
         try
@@ -87,6 +89,12 @@ internal sealed class Admission(
             {
                 plan = new JobPlan(StoredJob.Open(document, options.Jobs));
                 _ = plan.Census;
+
+                // A job that was cancelled has only its whole files to show.
+                if (saved is { TasksDone: 0, Files.Count: > 0, Passes.Count: 0 })
+                {
+                    recounted = Math.Max(0, plan.Census.Total - TaskCensus.Beyond(plan, saved.Files).Total);
+                }
             }
             else
             {
@@ -98,10 +106,10 @@ internal sealed class Admission(
             error = new JobError("$", fault.Message);
         }
 
-        await loop.Post(scheduler => Admit(scheduler, id, plan, error));
+        await loop.Post(scheduler => Admit(scheduler, id, plan, recounted, error));
     }
 
-    private void Admit(Scheduler scheduler, string id, JobPlan? plan, JobError? error)
+    private void Admit(Scheduler scheduler, string id, JobPlan? plan, long? tasksDone, JobError? error)
     {
         _preparing.Remove(id);
         lifecycle.HasNews = true;
@@ -117,8 +125,11 @@ internal sealed class Admission(
         }
         else if (plan is not null && state is JobState.Queued or JobState.Running && _foremost.Contains(id))
         {
-            var job = scheduler.Add(id, plan, new FarmOutputFolder(store, id), ledger.Load(id));
+            var saved = ledger.Load(id);
+            var job = scheduler.Add(
+                id, plan, new FarmOutputFolder(store, id), saved with { TasksDone = tasksDone ?? saved.TasksDone });
             job.Priority = (int)database.Sql.Number("SELECT priority FROM jobs WHERE id = $1", id);
+            lifecycle.Scheduled(job);
             plan.TraceParent = database.Sql.Value("SELECT trace_parent FROM jobs WHERE id = $1", id) as string;
         }
     }

@@ -5,6 +5,7 @@ using RenderFarm.Coordinator.Previews;
 using RenderFarm.Coordinator.Running;
 using RenderFarm.Coordinator.Scheduling;
 using RenderFarm.Coordinator.State;
+using RenderFarm.Coordinator.Watching;
 using RenderFarm.Storage.Blobs;
 
 namespace RenderFarm.Coordinator.Jobs;
@@ -14,11 +15,12 @@ internal sealed class Farm : IJobKeeper, IDisposable
 {
     private readonly StateDatabase _database;
     private readonly ProgressLedger _ledger;
+    private readonly ActivityLedger _activity;
+    private readonly WorkerBoard _workers;
     private readonly Outbox _outbox;
     private readonly JobLifecycle _lifecycle;
     private readonly Admission _admission;
     private readonly JobIntake _intake;
-    private readonly TimeProvider _clock;
     private readonly ILogger _log;
     private readonly HashSet<string> _started = [];
     private readonly Channel<bool> _owed =
@@ -26,16 +28,19 @@ internal sealed class Farm : IJobKeeper, IDisposable
 
     public Farm(FarmOptions options, IFarmStore store, TimeProvider clock, ILogger log)
     {
-        (Options, Store, _clock, _log) = (options, store, clock, log);
+        (Options, Store, _log) = (options, store, log);
         _database = new StateDatabase(options.StateFolder, "state.db");
         Id = _database.Sql.Texts("SELECT id FROM farm").Single();
         Previews = new PreviewKeeper(this);
         Loop = new SchedulerLoop(options.Scheduling, store, Previews, clock);
         _ledger = new ProgressLedger(_database);
+        _activity = new ActivityLedger(_database, clock);
+        _workers = new WorkerBoard(_database, Loop.Scheduler.Workers, clock);
+        Thumbnails = new JobThumbnails(store, id => Change(jobs => jobs.CleanUpIfDeleted(id)));
         _outbox = new Outbox(_database, options.HasBroker);
         var journal = new JobJournal(_database, Counters, log);
         TaskAttempted += journal.Attempted;
-        _lifecycle = new JobLifecycle(_database, Loop.Scheduler, _ledger, _outbox, clock, journal);
+        _lifecycle = new JobLifecycle(_database, Loop.Scheduler, _ledger, _activity, _outbox, clock, journal);
         _admission = new Admission(_database, Loop, _lifecycle, _ledger, store, options, log);
         _intake = new JobIntake(store, options);
 
@@ -67,6 +72,8 @@ internal sealed class Farm : IJobKeeper, IDisposable
 
     public FarmCounters Counters { get; } = new();
 
+    public JobThumbnails Thumbnails { get; }
+
     /// <summary>Reads what has been committed, without holding up the scheduler.</summary>
     public T Read<T>(Func<Sql, T> query) => _database.Read(query);
 
@@ -96,8 +103,15 @@ internal sealed class Farm : IJobKeeper, IDisposable
         return span.Accepted(id ?? throw new BadJobException(errors));
     }
 
-    public Task<List<WorkerStatus>> WorkersAsync() => Loop.Ask(scheduler =>
-        scheduler.Workers.All.OrderBy(worker => worker.Id, StringComparer.Ordinal).Select(Describe).ToList());
+    public Task<List<WorkerStatus>> WorkersAsync() => Loop.Ask(_ => _workers.List());
+
+    /// <summary>Null where there is no such worker.</summary>
+    public Task<WorkerStatus?> SteerAsync(string workerId, WorkerAction action) =>
+        Loop.Ask(_ => _workers.Apply(workerId, action));
+
+    /// <summary>Adds what is not stored: the time that a running job has left.</summary>
+    public JobStatus WithEstimate(JobStatus job) =>
+        job.State == JobState.Running ? job with { SecondsLeft = _activity.SecondsLeft(job.Id) } : job;
 
     /// <summary>The oldest replies and events that are owed, waiting until there are some.</summary>
     public async Task<List<OwedMessage>> OwedAsync(int most, CancellationToken cancellation)
@@ -125,6 +139,7 @@ internal sealed class Farm : IJobKeeper, IDisposable
     void IJobListener.PassChanged(string jobId, PassState pass)
     {
         _ledger.Note(jobId, pass.Folder, pass);
+        _activity.Changed(jobId, pass);
         if (_started.Add(jobId))
         {
             _lifecycle.Started(jobId);
@@ -133,7 +148,12 @@ internal sealed class Farm : IJobKeeper, IDisposable
 
     void IJobListener.PassDropped(string jobId, string folder) => _ledger.Note(jobId, folder, null);
 
-    void IJobListener.Attempted(TaskAttempt attempt) => TaskAttempted?.Invoke(attempt);
+    void IJobListener.Attempted(TaskAttempt attempt)
+    {
+        _activity.Attempted(attempt);
+        _workers.Attempted(attempt);
+        TaskAttempted?.Invoke(attempt);
+    }
 
     void IJobListener.Joined(ScheduledJob job, JoinResult result, int? frame)
     {
@@ -141,6 +161,7 @@ internal sealed class Farm : IJobKeeper, IDisposable
         if (frame is { } whole)
         {
             _outbox.FrameCompleted(job.Id, whole);
+            _activity.FrameJoined(job.Id);
         }
     }
 
@@ -162,11 +183,28 @@ internal sealed class Farm : IJobKeeper, IDisposable
         _admission.Restore(job.Id);
     }
 
+    void IJobKeeper.AfterJoin(JoinResult result)
+    {
+        var (job, path) = (result.Order.Job, result.Order.Segment.Path);
+        Thumbnails.Gather(result);
+        if (result.Fault is { } fault && !job.IsRemoved)
+        {
+            _ = Loop.Post(_ => _activity.Troubled(job.Id, $"cannot write '{path}': {DiskFaults.Cause(fault)}"));
+        }
+    }
+
+    void IJobKeeper.Close()
+    {
+        _activity.Write(isLastTurn: true);
+        _database.Commit();
+    }
+
     void IJobKeeper.Commit(Scheduler scheduler)
     {
         _admission.Review(scheduler);
         _ledger.Write(scheduler.Jobs);
         _database.Save(scheduler.Cache);
+        _activity.Write();
         _database.Commit();
         _started.Clear();
         if (_outbox.HasNews)
@@ -174,17 +212,5 @@ internal sealed class Farm : IJobKeeper, IDisposable
             _outbox.HasNews = false;
             _owed.Writer.TryWrite(true);
         }
-    }
-
-    private WorkerStatus Describe(WorkerState worker)
-    {
-        var beat = worker.Heartbeat;
-        var state = worker.IsLost ? "lost"
-            : beat.Condition != WorkerCondition.Ready ? beat.Condition.ToString().ToLowerInvariant()
-            : !worker.HasSameEngine ? "unfit"
-            : worker.SetAsideUntil > _clock.GetUtcNow() ? "set-aside" : "ready";
-        var held = worker.Batches.Sum(batch => batch.Tasks.Count);
-        return new WorkerStatus(
-            worker.Id, state, beat.Threads, beat.VectorBits, held, worker.TasksDone, worker.LastSeen, worker.Problem);
     }
 }

@@ -43,6 +43,6 @@ internal sealed class JobIntake(IFarmStore store, FarmOptions options)
 
         // Counted here, so that the scheduler's thread does not have to.
         _ = plan.Census;
-        return new NewJob(jobId, plan, StoredJob.Pack(document, plan.Graph));
+        return new NewJob(jobId, plan, StoredJob.Pack(document, plan.Graph, hasThumbnail: true));
     }
 }

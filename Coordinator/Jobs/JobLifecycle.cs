@@ -3,6 +3,7 @@ using RenderFarm.Algorithms.Jobs;
 using RenderFarm.Coordinator.Monitoring;
 using RenderFarm.Coordinator.Scheduling;
 using RenderFarm.Coordinator.State;
+using RenderFarm.Coordinator.Watching;
 using RenderFarm.Storage.Blobs;
 
 namespace RenderFarm.Coordinator.Jobs;
@@ -25,8 +26,8 @@ internal enum JobAction
 /// </code>
 /// </summary>
 internal sealed class JobLifecycle(
-    StateDatabase database, Scheduler scheduler, ProgressLedger ledger, Outbox outbox, TimeProvider clock,
-    JobJournal journal)
+    StateDatabase database, Scheduler scheduler, ProgressLedger ledger, ActivityLedger activity, Outbox outbox,
+    TimeProvider clock, JobJournal journal)
 {
     /// <summary>Whether the set of jobs that may run has changed since this was last cleared.</summary>
     public bool HasNews { get; set; } = true;
@@ -96,7 +97,13 @@ internal sealed class JobLifecycle(
             case (JobAction.Pause, JobState.Queued or JobState.Running):
                 Move(id, JobState.Paused);
                 return true;
-            case (JobAction.Resume, JobState.Paused) or (JobAction.Retry, JobState.Failed or JobState.Cancelled):
+            case (JobAction.Retry, JobState.Cancelled):
+                // Its blobs went with it. What its whole files are worth is counted once it has a plan again.
+                Sql.Run("UPDATE jobs SET tasks_done = 0, tasks_reused = 0 WHERE id = $1", id);
+                Move(id, JobState.Queued);
+                FailIfWaitingInVain(id);
+                return true;
+            case (JobAction.Resume, JobState.Paused) or (JobAction.Retry, JobState.Failed):
                 Move(id, JobState.Queued);
                 FailIfWaitingInVain(id);
                 return true;
@@ -170,10 +177,26 @@ internal sealed class JobLifecycle(
         }
     }
 
+    /// <summary>Something was written to a job's folder, which may have been removed just before.</summary>
+    public void CleanUpIfDeleted(string id)
+    {
+        if (Sql.StateOf(id) is null)
+        {
+            CleanUpLater(BlobKeys.JobFolder(id), TimeSpan.Zero);
+        }
+    }
+
     public void CleanedUp(string folder) => Sql.Run("DELETE FROM cleanups WHERE folder = $1", folder);
 
     public void CleanUpLater(string folder, TimeSpan delay) =>
         Sql.Run("INSERT OR REPLACE INTO cleanups VALUES ($1, $2)", folder, clock.GetUtcNow() + delay);
+
+    /// <summary>The job has been put in the scheduler.</summary>
+    public void Scheduled(ScheduledJob job)
+    {
+        ledger.Note(job);
+        activity.Watch(job);
+    }
 
     /// <summary>Takes a job out of the scheduler with its progress saved, and leaves its state as it is.</summary>
     public void Unschedule(string id)
@@ -185,6 +208,7 @@ internal sealed class JobLifecycle(
         }
 
         ledger.Write(scheduler.Jobs);
+        activity.Unwatch(id);
     }
 
     private static JobError WaitedInVain(string awaited) =>
@@ -199,6 +223,10 @@ internal sealed class JobLifecycle(
             hasEnded ? clock.GetUtcNow() : null);
         Unschedule(id);
         HasNews = true;
+        if (error is not null)
+        {
+            activity.Failed(id, error);
+        }
 
         // A failed job keeps its blobs, so that a retry does only what is left.
         if (state is JobState.Completed or JobState.Cancelled)

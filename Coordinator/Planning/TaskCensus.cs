@@ -1,3 +1,6 @@
+using RenderFarm.Coordinator.Scheduling;
+using RenderFarm.Storage.Outputs;
+
 namespace RenderFarm.Coordinator.Planning;
 
 /// <summary>How many tasks a job has, by stage.</summary>
@@ -17,8 +20,23 @@ internal sealed class TaskCensus
 
     public long this[Stage stage] => _tasks.GetValueOrDefault(stage);
 
-    public static TaskCensus Of(JobPlan plan)
+    public static TaskCensus Of(JobPlan plan) =>
+        Of(plan, plan.Frames.Count, Enumerable.Range(0, plan.Frames.Count).Select(plan.SegmentsAt));
+
+    /// <summary>The tasks that are left where some files are whole, and no blob is.</summary>
+    public static TaskCensus Beyond(JobPlan plan, RangeSet wholeFiles)
     {
+        var positions = Enumerable.Range(0, plan.Frames.Count).Where(position => Unfinished(position).Any());
+        return Of(plan, positions.Count(), positions.Select(
+            position => Unfinished(position).SelectMany(output => output.SegmentsAt(position, plan.Frames))));
+
+        IEnumerable<OutputPlan> Unfinished(int position) => plan.Outputs.Where(
+            (output, index) => !wholeFiles.Contains((output.IsOneFile ? 0L : position) * plan.Outputs.Count + index));
+    }
+
+    private static TaskCensus Of(JobPlan plan, int frames, IEnumerable<IEnumerable<FileSegment>> segmentsByFrame)
+    {
+        using var segments = segmentsByFrame.GetEnumerator();
         var census = new TaskCensus();
         var seen = new HashSet<Pass>();
         Dictionary<Stage, long>? halfway = null;
@@ -26,19 +44,20 @@ internal sealed class TaskCensus
 
         // A frame takes time for each output, even where it adds no pass.
         long Effort() => seen.Count + (long)position * (1 + plan.Outputs.Count / OutputsAsOnePass);
-        while (position < plan.Frames.Count && (Effort() < PassesCounted || position == halfwayPosition))
+        while ((Effort() < PassesCounted || position == halfwayPosition) && segments.MoveNext())
         {
-            census.Count(plan.SegmentsAt(position++).Select(segment => segment.Pass), seen);
+            census.Count(segments.Current.Select(segment => segment.Pass), seen);
+            position++;
             if (halfway is null && Effort() >= PassesCounted / 2)
             {
                 (halfway, halfwayPosition) = (new(census._tasks), position);
             }
         }
 
-        foreach (var stage in position < plan.Frames.Count ? plan.Graph.Stages : [])
+        foreach (var stage in position < frames ? plan.Graph.Stages : [])
         {
             var perFrame = (double)(census[stage] - (halfway?.GetValueOrDefault(stage) ?? 0)) / (position - halfwayPosition);
-            census._tasks[stage] = census[stage] + (long)Math.Round(perFrame * (plan.Frames.Count - position));
+            census._tasks[stage] = census[stage] + (long)Math.Round(perFrame * (frames - position));
         }
 
         return census;

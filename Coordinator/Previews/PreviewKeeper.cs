@@ -30,5 +30,9 @@ internal sealed class PreviewKeeper(IJobKeeper farm) : IJobKeeper
 
     public void Commit(Scheduler scheduler) => farm.Commit(scheduler);
 
+    public void AfterJoin(JoinResult result) => For(result.Order.Job.Id)?.AfterJoin(result);
+
+    public void Close() => farm.Close();
+
     private IJobKeeper? For(string jobId) => PreviewId.Is(jobId) ? null : farm;
 }

@@ -18,6 +18,12 @@ internal interface IJobKeeper : IJobListener
 {
     /// <summary>Ends a turn of the loop by saving what has changed. It may add and remove jobs.</summary>
     void Commit(Scheduler scheduler);
+
+    /// <summary>Follows a join on its own thread, while its blobs are still held. It must not throw.</summary>
+    void AfterJoin(JoinResult result);
+
+    /// <summary>Saves whatever has been put off, after the last turn.</summary>
+    void Close();
 }
 
 /// <summary>
@@ -113,6 +119,7 @@ internal sealed class SchedulerLoop : ISchedulerEffects, IDisposable
         span?.SetTag("renderfarm.output.path", order.Segment.Path);
         span?.SetTag("renderfarm.output.pieces", result.Reached - order.From);
         span?.SetStatus(result.Fault is null ? ActivityStatusCode.Unset : ActivityStatusCode.Error, result.Fault?.Message);
+        _keeper.AfterJoin(result);
         _ = Post(scheduler => scheduler.Joined(result));
     });
 
@@ -161,6 +168,8 @@ internal sealed class SchedulerLoop : ISchedulerEffects, IDisposable
             _afterCommit.ForEach(effect => effect());
             _afterCommit.Clear();
         }
+
+        _keeper.Close();
     }
 
     private void SendAfterCommit(Func<IWorkerLink, Task> send) =>

@@ -51,6 +51,14 @@ internal class SingleJobKeeper(Action<long, long> progressed, Action<OutputFile>
     {
     }
 
+    public void AfterJoin(JoinResult result)
+    {
+    }
+
+    public void Close()
+    {
+    }
+
     public virtual void Commit(Scheduler scheduler)
     {
         foreach (var job in scheduler.Jobs)

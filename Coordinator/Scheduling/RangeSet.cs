@@ -10,6 +10,9 @@ internal sealed class RangeSet
 
     public long Count { get; private set; }
 
+    /// <summary>Each run's first number, and the number after its last.</summary>
+    public IEnumerable<(long From, long To)> Runs => _edges.Chunk(2).Select(run => (run[0], run[1]));
+
     /// <summary>Reads what <see cref="ToString"/> wrote.</summary>
     public static RangeSet Parse(string text)
     {

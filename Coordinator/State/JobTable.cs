@@ -17,7 +17,14 @@ internal static class JobTable
 
     private const string Columns =
         "SELECT id, name, state, priority, tasks_done, tasks_total, submitted_at, started_at, finished_at, "
-        + "errors, number, tasks_reused FROM jobs";
+        + "errors, number, width, height, frame_count, operations, output_count, output_bytes, tasks_reused FROM jobs";
+
+    /// <summary>A few digits would be found in most ids.</summary>
+    private const string MatchesSearch =
+        "($4 IS NULL OR has_text(name, $4) OR instr(operations, lower($4)) "
+        + "OR length($4) >= 6 AND instr(id, lower($4)))";
+
+    public static IReadOnlyList<JobState> States { get; } = [.. Enum.GetValues<JobState>().Except([JobState.Unknown])];
 
     public static void AddJob(
         this Sql sql, NewJob job, DateTimeOffset now, string? submissionId = null, string? submissionKey = null)
@@ -31,6 +38,11 @@ internal static class JobTable
             job.Id, settings.Name, JobState.Queued, settings.Priority, submissionId, submissionKey,
             now, job.Plan.Census.Total);
         sql.Run("UPDATE jobs SET trace_parent = $2 WHERE id = $1", job.Id, job.Plan.TraceParent);
+        var shape = job.Plan.Outputs[0].Shape;
+        sql.Run(
+            "UPDATE jobs SET width = $2, height = $3, frame_count = $4, operations = $5 WHERE id = $1",
+            job.Id, shape.Width, shape.Height, settings.Frames.Count,
+            string.Join(' ', job.Plan.Graph.Job.Steps.Select(step => step.Operation.Name).Distinct()));
         sql.Run("INSERT INTO documents VALUES ($1, $2)", job.Id, job.Document);
     }
 
@@ -45,13 +57,19 @@ internal static class JobTable
             ? sql.WithDetails(job, mostOutputs)
             : null;
 
-    public static JobPage ListJobs(this Sql sql, JobState? state, long? cursor, int limit, int mostOutputs)
+    /// <summary>The jobs in each state, by the state's name in the API.</summary>
+    public static Dictionary<string, long> CountJobs(this Sql sql) => States.ToDictionary(
+        state => state.ToString().ToLowerInvariant(), state => sql.Number("SELECT count(*) FROM jobs WHERE state = $1", state));
+
+    /// <param name="search">Part of a name or an operation, or six digits or more of an id.</param>
+    public static JobPage ListJobs(
+        this Sql sql, JobState? state, long? cursor, int limit, int mostOutputs, string? search = null)
     {
         var filter = state is null ? "$3 IS NULL" : "state = $3";
         var rows = sql.Rows(
-            $"{Columns} WHERE number < $1 AND {filter} ORDER BY number DESC LIMIT $2",
+            $"{Columns} WHERE number < $1 AND {filter} AND {MatchesSearch} ORDER BY number DESC LIMIT $2",
             row => new { Job = ReadJob(row), Number = row.GetInt64(10) },
-            cursor ?? long.MaxValue, limit + 1, state).ToList();
+            cursor ?? long.MaxValue, limit + 1, state, search).ToList();
         return new JobPage
         {
             Jobs = [.. rows.Take(limit).Select(row => sql.WithDetails(row.Job, mostOutputs))],
@@ -95,8 +113,7 @@ internal static class JobTable
     private static JobStatus WithDetails(this Sql sql, JobStatus job, int mostOutputs) => job with
     {
         After = sql.Texts("SELECT awaited FROM waits WHERE job = $1", job.Id),
-        Outputs = sql.ListOutputs(job.Id, null, mostOutputs).Outputs,
-        OutputCount = sql.Number("SELECT count(*) FROM outputs WHERE job = $1", job.Id),
+        Outputs = sql.ListOutputs(job.Id, null, (int)Math.Min(mostOutputs, job.OutputCount)).Outputs,
     };
 
     private static OutputFile ReadOutput(SqliteDataReader row) =>
@@ -112,8 +129,14 @@ internal static class JobTable
             Name = row.TextOrNull(1),
             State = state,
             Priority = row.GetInt32(3),
+            Width = row.GetInt32(11),
+            Height = row.GetInt32(12),
+            FrameCount = row.GetInt32(13),
+            Operations = row.GetString(14).Split(' ', StringSplitOptions.RemoveEmptyEntries),
+            OutputCount = row.GetInt64(15),
+            OutputBytes = row.GetInt64(16),
             TasksDone = state == JobState.Completed ? total : Math.Min(row.GetInt64(4), total),
-            TasksReused = Math.Min(row.GetInt64(11), total),
+            TasksReused = Math.Min(row.GetInt64(17), total),
             TasksTotal = total,
             SubmittedAt = row.TimeOrNull(6) ?? default,
             StartedAt = row.TimeOrNull(7),

@@ -18,6 +18,11 @@ internal static class Schema
             name TEXT,
             state TEXT NOT NULL,
             priority INTEGER NOT NULL,
+            width INTEGER NOT NULL DEFAULT 0,
+            height INTEGER NOT NULL DEFAULT 0,
+            frame_count INTEGER NOT NULL DEFAULT 1,
+            -- Separated by spaces.
+            operations TEXT NOT NULL DEFAULT '',
             submission_id TEXT,
             -- The submission's id with the way that it came, so that queue and HTTP ids do not meet.
             submission_key TEXT UNIQUE,
@@ -30,6 +35,8 @@ internal static class Schema
             tasks_total INTEGER NOT NULL,
             -- The numbers of the files that are whole, as the edges of runs.
             finished_files TEXT NOT NULL DEFAULT '',
+            output_count INTEGER NOT NULL DEFAULT 0,
+            output_bytes INTEGER NOT NULL DEFAULT 0,
             errors TEXT NOT NULL DEFAULT '[]');
         CREATE INDEX jobs_by_state ON jobs (state, number);
         CREATE INDEX jobs_by_turn ON jobs (priority DESC, number) WHERE state IN ('Queued', 'Running');
@@ -71,6 +78,20 @@ internal static class Schema
             UNIQUE (job, path));
         CREATE INDEX outputs_in_order ON outputs (job, number);
         CREATE INDEX outputs_by_frame ON outputs (job, frame);
+
+        -- Counting at each look would be slow for a job of many files. A file that is written again replaces its row.
+        CREATE TRIGGER count_outputs BEFORE INSERT ON outputs BEGIN
+            UPDATE jobs SET (output_count, output_bytes) = (
+                SELECT output_count + 1 - count(*), output_bytes + new.bytes - coalesce(sum(bytes), 0)
+                FROM outputs WHERE job = new.job AND path = new.path)
+            WHERE id = new.job;
+        END;
+
+        -- What a job's page shows of its work, as JSON.
+        CREATE TABLE activities (job TEXT PRIMARY KEY REFERENCES jobs (id) ON DELETE CASCADE, content TEXT NOT NULL);
+
+        -- The workers that an operator has taken out of service.
+        CREATE TABLE drained_workers (id TEXT PRIMARY KEY) WITHOUT ROWID;
 
         -- The queues that are told how a job ends.
         CREATE TABLE reply_routes (

@@ -13,6 +13,10 @@ internal sealed class Sql : IDisposable
         var settings = new SqliteConnectionStringBuilder { DataSource = path, Mode = mode, Pooling = false };
         _connection = new SqliteConnection(settings.ToString());
         _connection.Open();
+
+        // SQLite's own LIKE folds the case of ASCII only, and gives % and _ a meaning.
+        _connection.CreateFunction(
+            "has_text", (string? text, string part) => text?.Contains(part, StringComparison.OrdinalIgnoreCase) == true);
     }
 
     /// <summary>Returns the number of rows changed.</summary>

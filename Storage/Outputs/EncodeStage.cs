@@ -1,4 +1,5 @@
 using RenderFarm.Storage.Formats;
+using RenderFarm.Storage.Thumbnails;
 
 namespace RenderFarm.Storage.Outputs;
 
@@ -11,7 +12,8 @@ internal sealed record EncodeTarget(ImageNode Image, RasterLayout Layout, string
 /// stage, so that their common steps are computed once.
 /// </summary>
 internal sealed class EncodeStage(IReadOnlyList<EncodeTarget> targets)
-    : Stage([.. targets.Select(target => target.Image).Distinct()], targets.Any(target => target.Image.IsAnimated))
+    : Stage([.. targets.Select(target => target.Image).Distinct()], targets.Any(target => target.Image.IsAnimated)),
+        IThumbnailSource
 {
     public IReadOnlyList<EncodeTarget> Targets { get; } = targets;
 
@@ -28,7 +30,11 @@ internal sealed class EncodeStage(IReadOnlyList<EncodeTarget> targets)
 
     public override long TaskPixels => Pieces[0].Pixels;
 
-    private TileGrid Pieces => Targets[0].Layout.Pieces;
+    public TileGrid Pieces => Targets[0].Layout.Pieces;
+
+    public ThumbnailPlan? Thumbnail { get; set; }
+
+    public Pass PassShowing(int position, IReadOnlyList<int> frames) => ResultFor(frames[position]);
 
     public override long Parts(Pass pass) => Pieces.Count;
 
@@ -38,6 +44,7 @@ internal sealed class EncodeStage(IReadOnlyList<EncodeTarget> targets)
         var encoders = Targets.Select(target => target.Layout.Encode(piece)).ToList();
         try
         {
+            var sampler = Thumbnail?.SamplerFor(task, Targets[0].Image.Shape.Channels);
             using var evaluator = task.Evaluator();
             foreach (var block in evaluator.Blocks(piece, [.. Targets.Select(target => target.Image)]))
             {
@@ -45,9 +52,14 @@ internal sealed class EncodeStage(IReadOnlyList<EncodeTarget> targets)
                 {
                     using var pixels = evaluator.Read(Targets[slot].Image, block);
                     encoders[slot].Add(pixels);
+                    if (slot == 0)
+                    {
+                        sampler?.Add(pixels);
+                    }
                 }
             }
 
+            sampler?.Write();
             for (var slot = 0; slot < encoders.Count; slot++)
             {
                 task.Write(slot, encoders[slot].Finish());

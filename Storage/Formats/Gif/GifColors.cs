@@ -1,6 +1,7 @@
 using System.Runtime.CompilerServices;
 using System.Runtime.Intrinsics;
 using RenderFarm.Algorithms.Vectors;
+using RenderFarm.Storage.Thumbnails;
 
 namespace RenderFarm.Storage.Formats.Gif;
 
@@ -18,12 +19,13 @@ internal static class GifColors
     public static int Part(int color, int axis) => color >> (16 - 8 * axis) & 0xFF;
 
     /// <summary>Hands over every row of every block of the task's frame.</summary>
-    public static void ReadFrame(StageTask task, ImageNode image, RowTaker take)
+    public static void ReadFrame(StageTask task, ImageNode image, RowTaker take, PatchSampler? sampler = null)
     {
         using var evaluator = task.Evaluator();
         foreach (var block in evaluator.Blocks(image.Shape.Bounds, image))
         {
             using var pixels = evaluator.Read(image, block);
+            sampler?.Add(pixels);
             using var colors = Blob.Rent<int>(Lanes.RoundUp(block.Width));
             for (var y = block.Y; y < block.Bottom; y++)
             {

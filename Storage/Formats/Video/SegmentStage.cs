@@ -1,10 +1,12 @@
 using RenderFarm.Storage.Outputs;
+using RenderFarm.Storage.Thumbnails;
 
 namespace RenderFarm.Storage.Formats.Video;
 
 /// <summary>Encodes a run of frames that other tasks have made, as a small MP4. A pass's round is the segment.</summary>
 /// <param name="frames">Bare 8-bit strips.</param>
-internal sealed class SegmentStage(Clip clip, PieceSource frames) : Stage([frames.Stage], isAnimated: true)
+internal sealed class SegmentStage(Clip clip, PieceSource frames)
+    : Stage([frames.Stage], isAnimated: true), IThumbnailSource
 {
     private const string Segment = "segment.mp4";
 
@@ -28,6 +30,12 @@ internal sealed class SegmentStage(Clip clip, PieceSource frames) : Stage([frame
     public override long PassBytes => TaskPixels * clip.Shape.Channels;
 
     public override long TaskPixels => clip.Shape.Bounds.Pixels * Math.Min(clip.SegmentFrames, clip.Frames.Count);
+
+    public TileGrid Pieces => new(clip.Shape.Bounds, clip.Shape.Width, clip.Shape.Height);
+
+    public ThumbnailPlan? Thumbnail { get; set; }
+
+    public Pass PassShowing(int position, IReadOnlyList<int> frames) => PassOf(position / clip.SegmentFrames);
 
     public Pass PassOf(int segment) => new(this, clip.Frames[segment * clip.SegmentFrames], segment);
 
@@ -56,13 +64,19 @@ internal sealed class SegmentStage(Clip clip, PieceSource frames) : Stage([frame
 
     private void Feed(StageTask task, Stream input)
     {
-        foreach (var pass in clip.FramesOf(task.Pass.Round).Select(frames.Stage.ResultFor))
+        // A thumbnail shows the segment's middle frame.
+        var passes = clip.FramesOf(task.Pass.Round).Select(frames.Stage.ResultFor).ToList();
+        foreach (var (index, pass) in passes.Index())
         {
+            var sampler = index == passes.Count / 2 ? Thumbnail?.SamplerFor(task, clip.Shape.Channels) : null;
             for (var part = 0; part < pass.Parts; part++)
             {
                 using var strip = task.Blobs.Read(pass, part, frames.Slot);
                 input.Write(strip.Bytes);
+                sampler?.Add(strip.Bytes, ((EncodeStage)frames.Stage).Pieces[part]);
             }
+
+            sampler?.Write();
         }
     }
 }
