@@ -133,7 +133,8 @@ internal sealed partial class StepCompiler(
             Height = (int)height,
             Seed = seed,
             InputLayers = input?.Layers,
-            Run = (steps, image, number) => RunInner(draft, steps, image, Hash.Combine(seed, number), ContentKey.Of(key, number)),
+            Run = (steps, image, number) =>
+                RunInner(draft, steps, image, Hash.Combine(seed, number), ContentKey.Of(key, number)),
             OtherSteps = reference => read[reference]?.Image ?? throw new InvalidOperationException(),
         };
         try

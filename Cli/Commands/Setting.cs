@@ -28,6 +28,9 @@ internal sealed class Setting
     public string? Read(ParseResult parsed) =>
         (parsed.GetValue(_option) ?? _terminal.Variable(_variable))?.Trim() is { Length: > 0 } value ? value : null;
 
+    /// <summary>Whether it is on the command line, and not just in the environment.</summary>
+    public bool IsGiven(ParseResult parsed) => parsed.GetValue(_option) is not null;
+
     public string Require(ParseResult parsed) =>
         Read(parsed) ?? throw new UsageException($"{_option.Name} or {_variable} is needed");
 

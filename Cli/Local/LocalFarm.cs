@@ -21,7 +21,7 @@ internal sealed class LocalFarm : IAsyncDisposable
     private readonly RenderWorker _worker;
     private readonly Task _running;
 
-    private LocalFarm(IBlobStore store, SingleJobKeeper keeper, int threads, JobEnvironment environment)
+    private LocalFarm(IBlobStore store, SingleJobKeeper keeper, int threads, JobEnvironment environment, long cacheBytes)
     {
         (_store, _keeper) = (store, keeper);
 
@@ -29,11 +29,13 @@ internal sealed class LocalFarm : IAsyncDisposable
         var options = new SchedulerOptions
         {
             StoreRetry = null,
+            CacheBytes = cacheBytes,
             KeepsJoinedParts = store is not MemoryStore,
             WorkerTimeout = TimeSpan.FromDays(365),
             TaskTimeout = TimeSpan.FromDays(365),
         };
         _loop = new SchedulerLoop(options, store, keeper, TimeProvider.System);
+        keeper.Restore(_loop.Scheduler);
         var inputs = new LocalInputFiles("");
         _worker = new RenderWorker(
             store, new WorkerOptions { Id = "local", Threads = threads, Jobs = environment, Inputs = inputs });
@@ -41,8 +43,9 @@ internal sealed class LocalFarm : IAsyncDisposable
         BusWarmUp.Start();
     }
 
-    public static LocalFarm Start(IBlobStore store, SingleJobKeeper keeper, int threads, JobEnvironment environment) =>
-        new(store, keeper, threads, environment);
+    public static LocalFarm Start(
+        IBlobStore store, SingleJobKeeper keeper, int threads, JobEnvironment environment, long cacheBytes = 0) =>
+        new(store, keeper, threads, environment, cacheBytes);
 
     /// <summary>Renders the job. Returns why it failed, or null.</summary>
     public async Task<JobError?> RenderAsync(NewJob job, IOutputFolder folder, CancellationToken interrupt)

@@ -51,13 +51,25 @@ internal sealed class LocalKeeping : IDisposable
 
     public void Dispose()
     {
-        // A kill can leave blobs that no pass lists, which go once no job has progress here.
         if (_database is not null && Directory.Exists(_blobFolder) && _database.Sql.Number("SELECT count(*) FROM jobs") == 0)
         {
-            Directory.Delete(_blobFolder, recursive: true);
+            Sweep(_blobFolder, [.. _database.Sql.Texts("SELECT folder FROM cache")]);
         }
 
         (Store as IDisposable)?.Dispose();
         _database?.Dispose();
+    }
+
+    /// <summary>A kill can leave blobs that nothing lists, which go once no job has progress here.</summary>
+    private static void Sweep(string blobFolder, HashSet<string> cached)
+    {
+        if (cached.Count == 0)
+        {
+            Directory.Delete(blobFolder, recursive: true);
+            return;
+        }
+
+        using var store = new FolderStore(blobFolder);
+        store.List(BlobKeys.Work).Select(name => $"{BlobKeys.Work}/{name}").Except(cached).ToList().ForEach(store.DeleteFolder);
     }
 }

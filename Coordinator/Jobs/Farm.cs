@@ -43,15 +43,7 @@ internal sealed class Farm : IJobKeeper, IDisposable
         _lifecycle = new JobLifecycle(_database, Loop.Scheduler, _ledger, _activity, _outbox, clock, journal);
         _admission = new Admission(_database, Loop, _lifecycle, _ledger, store, options, log);
         _intake = new JobIntake(store, options);
-
-        // Jobs that are paused, failed or not yet back in the scheduler hold their blobs too.
-        var held = _database.Sql.Rows("SELECT job, folder FROM passes", row => (row.GetString(0), row.GetString(1)));
-        foreach (var (job, folder) in held)
-        {
-            Loop.Scheduler.Holds.Hold(job, folder);
-        }
-
-        _database.Restore(Loop.Scheduler.Cache);
+        _ledger.Restore(Loop.Scheduler);
     }
 
     /// <summary>Raised on the scheduler's thread for each task that finishes or fails. Handlers must be quick.</summary>

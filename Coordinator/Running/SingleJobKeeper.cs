@@ -16,6 +16,11 @@ internal class SingleJobKeeper(Action<long, long> progressed, Action<OutputFile>
     /// <summary>Whether the job failed by a fault of its own.</summary>
     public bool IsJobAtFault { get; private set; }
 
+    /// <summary>Gives a scheduler that has not started what earlier runs of any job have left.</summary>
+    public virtual void Restore(Scheduler scheduler)
+    {
+    }
+
     /// <summary>What an earlier run left of this job.</summary>
     public virtual SavedProgress Load(NewJob job) => SavedProgress.None;
 

@@ -11,7 +11,8 @@ internal static class CacheTable
 {
     public static void Restore(this StateDatabase database, PassCache cache) => cache.Restore(database.Sql.Rows(
         "SELECT folder, seconds, bytes, used_at FROM cache",
-        row => new CachedPass(row.GetString(0), new PassCost(row.GetDouble(1), row.GetInt64(2)), row.TimeOrNull(3) ?? default)));
+        row => new CachedPass(
+            row.GetString(0), new PassCost(row.GetDouble(1), row.GetInt64(2)), row.TimeOrNull(3) ?? default)));
 
     /// <summary>Writes what has changed. The caller commits.</summary>
     public static void Save(this StateDatabase database, PassCache cache)

@@ -10,6 +10,18 @@ internal sealed class ProgressLedger(StateDatabase database)
 
     private Sql Sql => database.Begin(mustSurvivePowerCut: false);
 
+    /// <summary>Tells a new scheduler who holds which blobs: the cache, and jobs, whether or not they are to run.</summary>
+    public void Restore(Scheduler scheduler)
+    {
+        var held = database.Sql.Rows("SELECT job, folder FROM passes", row => (row.GetString(0), row.GetString(1)));
+        foreach (var (job, folder) in held)
+        {
+            scheduler.Holds.Hold(job, folder);
+        }
+
+        database.Restore(scheduler.Cache);
+    }
+
     public SavedProgress Load(string jobId)
     {
         var passes = database.Sql
@@ -22,7 +34,10 @@ internal sealed class ProgressLedger(StateDatabase database)
             .ToDictionary();
         return database.Sql.Rows(
             "SELECT tasks_done, finished_files, tasks_reused FROM jobs WHERE id = $1",
-            row => new SavedProgress(row.GetInt64(0), RangeSet.Parse(row.GetString(1)), passes) { TasksReused = row.GetInt64(2) },
+            row => new SavedProgress(row.GetInt64(0), RangeSet.Parse(row.GetString(1)), passes)
+            {
+                TasksReused = row.GetInt64(2),
+            },
             jobId).Single();
     }
 

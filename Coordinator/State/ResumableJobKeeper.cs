@@ -11,6 +11,8 @@ internal sealed class ResumableJobKeeper(StateDatabase database, Action<long, lo
 
     private readonly ProgressLedger _ledger = new(database);
 
+    public override void Restore(Scheduler scheduler) => _ledger.Restore(scheduler);
+
     public override SavedProgress Load(NewJob job)
     {
         var sql = database.Begin();
@@ -53,6 +55,7 @@ internal sealed class ResumableJobKeeper(StateDatabase database, Action<long, lo
     public override void Commit(Scheduler scheduler)
     {
         _ledger.Write(scheduler.Jobs);
+        database.Save(scheduler.Cache);
         database.Commit();
         base.Commit(scheduler);
     }

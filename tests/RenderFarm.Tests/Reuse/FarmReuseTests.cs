@@ -97,6 +97,8 @@ public sealed class FarmReuseTests : IDisposable
 
     [Theory]
     [InlineData(0)]
+    [InlineData(40 << 20)]
+    [InlineData(300 << 20)]
     public async Task An_input_that_is_replaced_under_the_same_name_size_and_time_is_read_again(int padding)
     {
         await using var farm = await TestCoordinator.Start(_folder, Cache);
@@ -110,7 +112,8 @@ public sealed class FarmReuseTests : IDisposable
             }
 
             File.SetLastWriteTimeUtc(path, DateTime.UnixEpoch);
-            var job = await farm.WaitFor(await farm.Submit(TestJob.Text("""{ "op": "image", "path": "store:inputs/in.png" }""")));
+            var id = await farm.Submit(TestJob.Text("""{ "op": "image", "path": "store:inputs/in.png" }"""));
+            var job = await farm.WaitFor(id);
             hashes.Add(Assert.Single(job.Outputs).Sha256);
         }
 
@@ -132,6 +135,27 @@ public sealed class FarmReuseTests : IDisposable
     }
 
     [Fact]
+    public async Task A_local_render_with_state_keeps_a_cache_if_it_is_asked_to()
+    {
+        const string Render = "render - --state state";
+        Dictionary<string, DateTime> Blobs() => Directory
+            .GetFiles(_folder["state/renderfarm-blobs/work"], "*", SearchOption.AllDirectories)
+            .ToDictionary(path => path, File.GetLastWriteTimeUtc);
+        (await _folder.Run($"{Render} {Cache}", Recoloured("red"))).Succeeded();
+        var before = Blobs();
+
+        (await _folder.Run($"{Render} {Cache}", Recoloured("blue"))).Succeeded();
+        var reused = File.ReadAllBytes(_folder["0.png"]);
+        Assert.NotEmpty(before);
+        Assert.Empty(before.Except(Blobs()));
+
+        (await _folder.Run(Render, Recoloured("blue"))).Succeeded();
+        Assert.Equal(File.ReadAllBytes(_folder["0.png"]), reused);
+        Assert.False(Directory.Exists(_folder["state/renderfarm-blobs"]));
+        Assert.Contains("--cache needs --state", (await _folder.Run($"render worley {Cache}")).Error);
+    }
+
+    [Fact]
     public async Task A_folder_that_cannot_be_deleted_holds_up_no_other()
     {
         using (var state = new StateDatabase(_folder["state"], "state.db"))
@@ -148,7 +172,8 @@ public sealed class FarmReuseTests : IDisposable
         Assert.Contains("cannot delete 'jobs/../a'", farm.Log);
     }
 
-    private static string Job(string steps, string settings) => TestJob.Text(steps, $"{TestJob.Size(48, 40)}, {settings}", "#.png");
+    private static string Job(string steps, string settings) =>
+        TestJob.Text(steps, $"{TestJob.Size(48, 40)}, {settings}", "#.png");
 
     private static string Recoloured(string color) =>
         Job($$"""{{Turing}}, "iterations": 6 }, { "op": "ramp", "colors": ["black", "{{color}}"] }""", "\"tile\": 32");
@@ -161,7 +186,8 @@ public sealed class FarmReuseTests : IDisposable
 
         Assert.Empty(job.Errors);
         Assert.Equal(
-            local.Files().ToDictionary(path => path, path => Convert.ToHexStringLower(SHA256.HashData(File.ReadAllBytes(local[path])))),
+            local.Files().ToDictionary(
+                path => path, path => Convert.ToHexStringLower(SHA256.HashData(File.ReadAllBytes(local[path])))),
             job.Outputs.ToDictionary(file => file.Path, file => file.Sha256));
         return job;
     }

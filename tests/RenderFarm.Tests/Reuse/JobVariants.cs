@@ -74,7 +74,8 @@ internal static class JobVariants
         {
             "boolean" => [true, false],
             "integer" => [least + 1, least + 2],
-            "number" => [least + 0.25, least + 2, JsonNode.Parse($$"""{ "keys": { "0": {{least + 1}}, "3": {{least + 2}} } }""")],
+            "number" =>
+                [least + 0.25, least + 2, JsonNode.Parse($$"""{ "keys": { "0": {{least + 1}}, "3": {{least + 2}} } }""")],
             _ => ["#48c", "#48d"],
         };
         return [null, fallback, .. picked, .. Nudged(given)];
@@ -103,7 +104,8 @@ internal static class JobVariants
     {
         JsonArray items => new JsonArray([.. items.Select(item => Respell(item, ids))]),
         JsonObject members => new JsonObject(members.Reverse().Select(member => KeyValuePair.Create(
-            member.Key.ToUpperInvariant(), member.Key is "op" or "path" ? member.Value?.DeepClone() : Respell(member.Value, ids)))),
+            member.Key.ToUpperInvariant(),
+            member.Key is "op" or "path" ? member.Value?.DeepClone() : Respell(member.Value, ids)))),
         _ when value?.GetValueKind() == JsonValueKind.Number => value.ToJsonString(),
         _ when ids.Contains(value?.ToString().Split('.')[0] ?? "") => $"renamed {value}",
         _ => value?.DeepClone(),
