@@ -34,8 +34,9 @@ internal sealed class TaskRunner(IBlobStore store, WorkerOptions options)
             var seconds = Stopwatch.GetElapsedTime(started).TotalSeconds;
             return new TaskResult(task, TaskOutcome.Done, seconds) { Bytes = blobs.BytesWritten };
         }
-        catch (OperationCanceledException) when (cancellation.IsCancellationRequested)
+        catch (Exception) when (cancellation.IsCancellationRequested)
         {
+            // The blobs of a task that is no longer wanted may be freed under it.
             return new TaskResult(task, TaskOutcome.NotRun);
         }
         catch (InputLostException lost)

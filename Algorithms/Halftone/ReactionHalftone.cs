@@ -63,7 +63,8 @@ internal sealed class ReactionHalftone() : Operation(
 
     public override ImageNode Build(StepContext step)
     {
-        var radius = step.Has(Radius) ? step.Track(Radius) : Math.Max(2, Math.Sqrt(step.LongerSide / 128.0));
+        var usual = Math.Sqrt(step.AtFullSize().LongerSide / 128.0) * (step.Shrinkage?.Scale ?? 1);
+        var radius = step.Has(Radius) ? step.Track(Radius) : Math.Max(2, usual);
         var grid = new WorkGrid(step.Input.Shape, radius.Least / RadiusInCells);
         var angles = step.Int(Angles);
         var settings = new HalftoneSettings(

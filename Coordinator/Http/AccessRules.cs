@@ -80,7 +80,8 @@ internal sealed class AccessRules
     }
 
     public bool HasToken(HttpRequest request) => _tokenHash is null
-        || (request.Headers.Authorization.ToString().Split(' ', 2, StringSplitOptions.TrimEntries) is [var scheme, var token]
+        || (request.Headers.Authorization.ToString().Split(' ', 2, StringSplitOptions.TrimEntries)
+                is [var scheme, var token]
             && scheme.Equals("Bearer", StringComparison.OrdinalIgnoreCase)
             && CryptographicOperations.FixedTimeEquals(HashOf(token), _tokenHash));
 

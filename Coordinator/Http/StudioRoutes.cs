@@ -64,7 +64,8 @@ internal sealed class StudioRoutes(Farm farm, CancellationToken stopping)
         {
             if (size is < 1 or > PreviewRequest.LargestSize)
             {
-                throw new BadJobException("$", $"a preview's size must be from 1 to {PreviewRequest.LargestSize}, not {size}");
+                throw new BadJobException(
+                    "$", $"a preview's size must be from 1 to {PreviewRequest.LargestSize}, not {size}");
             }
 
             await using var run = new PreviewRun(farm);

@@ -53,7 +53,8 @@ internal sealed record PreviewPlan(JobPlan Plan, byte[] Stored, PreviewFacts Fac
         output[JobFields.From.Name] = from;
         output[JobFields.Path.Name] = frames.Count == 1 || hasAlpha ? "#.png" : "#.jpg";
         document[JobFields.Outputs] = new JsonArray(output);
-        document[JobFields.Frames.Name] = string.Join(',', frames.Select(frame => frame.ToString(CultureInfo.InvariantCulture)));
+        document[JobFields.Frames.Name] =
+            string.Join(',', frames.Select(frame => frame.ToString(CultureInfo.InvariantCulture)));
         document[JobFields.Cache.Name] = JobFields.Cache.ToJson(CacheUse.Off);
         document.Remove(JobFields.Tile.Name);
 
@@ -83,7 +84,8 @@ internal sealed record PreviewPlan(JobPlan Plan, byte[] Stored, PreviewFacts Fac
         var index = wanted ?? job.Steps.ToList().FindLastIndex(step => step.Id == last.Step?.Id);
         if (index < 0 || index >= job.Steps.Count || document[JobFields.Steps]?[index] is not JsonObject members)
         {
-            throw new BadJobException("$", $"there is no step {wanted} to show; they count from 0 to {job.Steps.Count - 1}");
+            throw new BadJobException(
+                "$", $"there is no step {wanted} to show; they count from 0 to {job.Steps.Count - 1}");
         }
 
         var id = members[JobFields.Id.Name] is null ? $"shown-{Guid.NewGuid():N}" : job.Steps[index].Id;
@@ -113,7 +115,8 @@ internal sealed record PreviewPlan(JobPlan Plan, byte[] Stored, PreviewFacts Fac
         }
         catch (BadJobException refusal)
         {
-            throw new BadJobException("$", $"the job is sound, but has no preview at this size or frame: {refusal.Errors[0]}");
+            throw new BadJobException(
+                "$", $"the job is sound, but has no preview at this size or frame: {refusal.Errors[0]}");
         }
     }
 }

@@ -115,6 +115,7 @@ internal sealed class PreviewRun : IAsyncDisposable
             }
         }
 
-        return new JobError("$", $"the preview took more than the limit of {MostSeconds} s; the job can still be submitted");
+        return new JobError(
+            "$", $"the preview took more than the limit of {MostSeconds} s; the job can still be submitted");
     }
 }

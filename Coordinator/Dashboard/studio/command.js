@@ -12,7 +12,7 @@ const membersWithOptions = ["seed", "wrap", "frames", "loop", "tile"];
  * @param {Job} job
  */
 export function commandLine(source, job) {
-  const parts = [jobOptions(source.bare, job), stepOptions(source.bare.steps, job.steps), outputOptions(source.bare, job)];
+  const parts = [jobOptions(source.bare, job), stepOptions(source, job.steps), outputOptions(source.bare, job)];
   return parts.every((part) => part !== null)
     ? ["renderfarm", "render", source.name, ...parts.flat()].map(quote).join(" ")
     : `printf '%s' ${quote(JSON.stringify(job))} | renderfarm render -`;
@@ -29,7 +29,8 @@ function quote(word) {
  * @param {Record<string, any>} after
  */
 function changed(before, after) {
-  return Object.keys({ ...before, ...after }).filter((name) => JSON.stringify(before[name]) !== JSON.stringify(after[name]));
+  return Object.keys({ ...before, ...after })
+    .filter((name) => JSON.stringify(before[name]) !== JSON.stringify(after[name]));
 }
 
 /**
@@ -48,22 +49,24 @@ function jobOptions(bare, job) {
   const size = job.width === job.height ? `${job.width}` : `${job.width ?? ""}x${job.height ?? ""}`;
   return [
     ...(others.length < names.length ? ["--size", size] : []),
-    ...others.flatMap((name) => (/^\d/.test(job[name]) || name === "wrap" ? [`--${name}`, `${job[name]}`] : [`--${name}=${job[name]}`])),
+    ...others.flatMap((name) => (/^\w/.test(job[name]) ? [`--${name}`, `${job[name]}`] : `--${name}=${job[name]}`)),
   ];
 }
 
 /**
- * @param {Step[]} bare
+ * @param {import("./draft.js").Source} source
  * @param {Step[]} steps
  * @returns {string[] | null}
  */
-function stepOptions(bare, steps) {
+function stepOptions(source, steps) {
+  const bare = source.bare.steps;
   const image = steps.find((step) => step.op === "image");
   const options = typeof image?.path === "string" ? ["-i", asPath(image.path)] : [];
 
-  // -i puts an image before an operation that has none.
-  const isFed = steps.length === bare.length + 1 && steps[0] === image && Object.keys(image).length === 3
-    && bare.length === 1 && bare[0].op !== "image" && steps[1].input !== steps[1].id;
+  // -i puts a plain image step before an operation, and has it read that.
+  const readsUnasked = source.start.steps.length > bare.length;
+  const isFed = bare.length === 1 && steps.length === 2 && steps[0] === image && Object.keys(image).length === 3
+    && (steps[1].input === image.id || (steps[1].input === undefined && readsUnasked));
   const own = isFed ? [{ ...steps[1], input: undefined }] : steps;
   if (own.length !== bare.length || own.some((step, index) => step.op !== bare[index].op || step.id !== bare[index].id)
     || (isFed && Object.values(own[0]).includes(image.id))) {

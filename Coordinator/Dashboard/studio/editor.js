@@ -125,7 +125,7 @@ class Editor {
       source: this.#source,
       job: { path: "$", get: () => this.#job, set: (changed) => this.#change(changed) },
       rebuild: (changed, next) => this.#rebuild(changed, next),
-      fullSize: () => this.#stage.preview && { width: this.#stage.preview.fullWidth, height: this.#stage.preview.fullHeight },
+      preview: () => this.#stage.preview,
     }));
     for (const fold of folds()) {
       fold.open ||= wasOpen.get(fold.dataset.name) ?? wasOpen.size > 0;

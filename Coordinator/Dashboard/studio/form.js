@@ -6,7 +6,7 @@ import { findOperation, membersOf, titleOf } from "./catalogue.js";
 import { field, tool } from "./controls/field.js";
 import { numberBox } from "./controls/number.js";
 import { choiceControl, textBox } from "./controls/text.js";
-import { idOf, withFrameMarks, withStep } from "./draft.js";
+import { withFrameMarks, withStep } from "./draft.js";
 import { within } from "./slot.js";
 
 /** @import { Catalogue, Job, Parameter, Step } from "./catalogue.js" */
@@ -19,7 +19,7 @@ import { within } from "./slot.js";
  * @property {import("./draft.js").Source} source
  * @property {Slot} job
  * @property {(job: Job, focus?: string) => void} rebuild Replaces the job and draws the form again.
- * @property {() => { width: number, height: number } | undefined} fullSize The job's, as of the last preview.
+ * @property {() => import("./previewer.js").Preview | undefined} preview The last, which knows the job's size.
  */
 
 const usualSides = [1024, 2048, 4096, 8192];
@@ -81,7 +81,7 @@ function canvasSection(editing) {
 
   /** @param {number} side */
   function resize(side) {
-    const { width, height } = editing.fullSize() ?? { width: 1, height: 1 };
+    const { fullWidth: width = 1, fullHeight: height = 1 } = editing.preview() ?? {};
     const scaled = (/** @type {number} */ length) => Math.max(1, Math.round((length * side) / Math.max(width, height)));
     editing.rebuild({ ...editing.job.get(), width: scaled(width), height: scaled(height) }, `[data-side="${side}"]`);
   }
@@ -160,14 +160,14 @@ function animationSection(editing) {
 function outputSection(editing) {
   const { catalogue, job } = editing;
   const members = membersOf(catalogue.schema.properties?.outputs.items);
-  const { steps, outputs } = /** @type {Job} */ (job.get());
+  const { outputs } = /** @type {Job} */ (job.get());
   const files = outputs.map((output, index) => {
     const slot = within(within(job, "outputs"), index);
     const row = (/** @type {Parameter} */ member) =>
       field(member, slot, job.get, member.name === "depth" ? depthControl : undefined);
     const isUsual = (/** @type {Parameter} */ member) => ["path", "depth"].includes(member.name) || member.name in output;
     return h("div", { class: "group", role: "group", "aria-label": `File ${index + 1}` },
-      outputs.length > 1 && h("div", { class: "group-head" }, output.from ?? idOf(steps[steps.length - 1], steps.length - 1)),
+      outputs.length > 1 && h("div", { class: "group-head" }, output.from ?? "the last step"),
       members.filter(isUsual).map(row),
       more(members.filter((member) => !isUsual(member)).map(row)));
   });

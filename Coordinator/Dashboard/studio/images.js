@@ -20,6 +20,7 @@ const reductions = new WeakMap();
  * @returns {string} The path by which a job names it.
  */
 export function addFile(file) {
+  files.delete(file.name);
   files.set(file.name, file);
   return file.name;
 }

@@ -39,7 +39,7 @@ const fineSide = 2048;
 
 /** A draft is followed by a sharper picture after this pause, unless it took longer than the second figure. */
 const restMilliseconds = 350;
-const slowMilliseconds = 1000;
+const slowMilliseconds = 3000;
 const retryMilliseconds = 3000;
 
 export class Previewer {

@@ -23,7 +23,8 @@ public sealed class PreviewFaultTests(Broker broker) : FarmTest(broker)
         Assert.Equal(HttpStatusCode.OK, (await Preview(iterations: 2)).StatusCode);
         var cutShort = Preview(iterations: 100_000);
         await Waiting.Until(
-            async () => Store.List(BlobKeys.Jobs).Any() && (await Status(worker))?.TasksHeld > 0 && Store.List(BlobKeys.Work).Any(),
+            async () => Store.List(BlobKeys.Jobs).Any() && (await Status(worker))?.TasksHeld > 0
+                && Store.List(BlobKeys.Work).Any(),
             "the preview is under way");
         coordinator.Kill();
         await Assert.ThrowsAsync<HttpRequestException>(() => cutShort);

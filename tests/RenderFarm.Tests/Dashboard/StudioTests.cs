@@ -1,5 +1,6 @@
 using System.Diagnostics;
 using System.Text.Json.Nodes;
+using System.Text.RegularExpressions;
 using Microsoft.Playwright;
 using static Microsoft.Playwright.Assertions;
 
@@ -50,7 +51,8 @@ public sealed class StudioTests : IDisposable
         await Field(tab, "$.steps[0].scales[1].step").FillAsync("<b>7</b>");
         await Field(tab, "$.outputs[0].path").FillAsync("coral.bmp");
 
-        await Expect(Problem(tab, "$.steps[0].scales[1].step")).ToHaveTextAsync("Must be a number from 0 to 1, not \"<b>7</b>\"");
+        await Expect(Problem(tab, "$.steps[0].scales[1].step"))
+            .ToHaveTextAsync("Must be a number from 0 to 1, not \"<b>7</b>\"");
         await Expect(Problem(tab, "$.outputs[0].path")).ToContainTextAsync("extension of a format");
         await tab.AssertAccessible();
         await tab.Button("Submit job").ClickAsync();
@@ -185,7 +187,7 @@ public sealed class StudioTests : IDisposable
 
     private static async Task<byte[]> SubmittedFile(TestCoordinator farm, BrowserTab tab)
     {
-        await tab.Page.WaitForURLAsync("**/jobs/*");
+        await Expect(tab.Page).ToHaveURLAsync(new Regex("/jobs/[0-9a-f]+$"));
         var job = await farm.WaitFor(tab.Page.Url.Split('/')[^1]);
         return await farm.Http.GetByteArrayAsync($"/api/jobs/{job.Id}/outputs/{job.Outputs[0].Path}", Cancellation);
     }

@@ -31,7 +31,7 @@ public sealed class PreviewTests : IDisposable
         using var form = new MultipartFormDataContent
         {
             { new StringContent(job), "job" },
-            { new ByteArrayContent(await File.ReadAllBytesAsync(_folder["photo.png"], Cancellation)), "image", "photo.png" },
+            { new ByteArrayContent(File.ReadAllBytes(_folder["photo.png"])), "image", "photo.png" },
         };
 
         var (_, pictures) = await Preview(farm, form);
@@ -45,14 +45,18 @@ public sealed class PreviewTests : IDisposable
     {
         await using var farm = await Start(_folder);
         var job = TestJob.Text(
-            """{ "op": "worley", "cell": "20%" }, { "op": "crop", "x": { "keys": { "0": 0, "9": "50%" } }, "height": "50%" }""",
+            """
+            { "op": "worley", "cell": "20%" },
+            { "op": "crop", "x": { "keys": { "0": 0, "9": "50%" } }, "height": "50%" }
+            """,
             """ "width": 400000, "height": 200000, "frames": "5-3", "tile": 8 """,
             "#.tif");
 
         var (result, frames) = await Preview(farm, new StringContent(job), "size=80&animate=true");
         var (first, still) = await Preview(farm, new StringContent(job), "size=80&step=0&frame=7");
 
-        Assert.Equal((80, 20, 400000, 100000, true), (result.Width, result.Height, result.FullWidth, result.FullHeight, result.IsAnimated));
+        Assert.Equal(
+            (80, 20, 400000, 100000, true), (result.Width, result.Height, result.FullWidth, result.FullHeight, result.IsAnimated));
         Assert.Equal([5, 4, 3], result.Frames);
         Assert.Equal(3, frames.Select(Convert.ToBase64String).Distinct().Count());
         Assert.Equal((false, 7), (first.IsAnimated, Assert.Single(first.Frames)));
@@ -86,7 +90,8 @@ public sealed class PreviewTests : IDisposable
         using var response = await farm.Post($"/api/previews?{query}", TestJob.Text("""{ "op": "worley" }""", "", path));
 
         Assert.Equal(HttpStatusCode.BadRequest, response.StatusCode);
-        Assert.Contains(cause, (await response.Content.ReadFromJsonAsync<JsonElement>(Cancellation)).GetProperty("detail").GetString());
+        Assert.Contains(
+            cause, (await response.Content.ReadFromJsonAsync<JsonElement>(Cancellation)).GetProperty("detail").GetString());
     }
 
     [Fact]

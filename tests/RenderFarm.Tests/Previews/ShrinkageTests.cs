@@ -35,7 +35,8 @@ public sealed class ShrinkageTests
         var octaves = TestJob.Compile(job, At(0.137)).Steps[0].Details["octaves"]!.AsArray();
 
         Assert.Equal(
-            ["75×50", "38×25", "19×13", "9×6", "5×3", "2×2"], octaves.Select(octave => $"{octave!["width"]}×{octave["height"]}"));
+            ["75×50", "38×25", "19×13", "9×6", "5×3", "2×2"],
+            octaves.Select(octave => $"{octave!["width"]}×{octave["height"]}"));
         Assert.All(octaves, octave => Assert.Equal(1 / 9.0, (double)octave!["weight"]!, precision: 9));
     }
 
@@ -52,7 +53,8 @@ public sealed class ShrinkageTests
     [Fact]
     public void The_default_Turing_radii_shrink_too()
     {
-        var scales = TestJob.Compile(TestJob.Text("""{ "op": "turing" }"""), At(0.25)).Steps[0].Details["scales"]!.AsArray();
+        var scales =
+            TestJob.Compile(TestJob.Text("""{ "op": "turing" }"""), At(0.25)).Steps[0].Details["scales"]!.AsArray();
 
         Assert.Equal([50, 10, 5, 3, 2], scales.Select(scale => (int)scale!["inhibitor"]!));
     }

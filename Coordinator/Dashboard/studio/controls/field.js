@@ -165,7 +165,8 @@ function groupsControl(label, parameter, slot, job) {
       const name = `${noun} ${index + 1}`;
       const item = within(list, index);
       return h("div", { class: "group", role: "group", "aria-label": name },
-        h("div", { class: "group-head" }, name, tool(`Remove ${name}`, "close", () => replace(list.get().toSpliced(index, 1)))),
+        h("div", { class: "group-head" }, name,
+          tool(`Remove ${name}`, "close", () => replace(list.get().toSpliced(index, 1)))),
         membersOf(parameter.schema.items).map((member) => field(member, item, job)));
     }));
   }
