@@ -2,21 +2,21 @@ namespace RenderFarm.Contracts.Tasks;
 
 /// <summary>One task: a part of one round of a stage, at a frame. Equal ids mean equal work, in any job.</summary>
 /// <param name="Stage">The stage's content key.</param>
-public sealed record TaskId(string Stage, int Frame, int Round, long Part);
+internal sealed record TaskId(string Stage, int Frame, int Round, long Part);
 
 /// <summary>From the coordinator to one worker: tasks to run in order and report together.</summary>
 /// <param name="JobKey">Where the job is in the store. Messages carry references, never jobs or pixels.</param>
 /// <param name="TraceParent">The span that the tasks' spans belong under, if the job has a trace.</param>
-public sealed record RunBatch(Guid BatchId, string JobId, string JobKey, TaskId[] Tasks, string? TraceParent = null);
+internal sealed record RunBatch(Guid BatchId, string JobId, string JobKey, TaskId[] Tasks, string? TraceParent = null);
 
 /// <summary>From the coordinator to one worker: these batches are no longer wanted.</summary>
-public sealed record DropBatches(Guid[] BatchIds);
+internal sealed record DropBatches(Guid[] BatchIds);
 
 /// <summary>From a worker to the coordinator: how each task of a batch ended.</summary>
-public sealed record BatchReport(Guid BatchId, string WorkerId, TaskResult[] Results);
+internal sealed record BatchReport(Guid BatchId, string WorkerId, TaskResult[] Results);
 
 /// <param name="Missing">For <see cref="TaskOutcome.InputLost"/>, the task whose blob is gone or damaged.</param>
-public sealed record TaskResult(
+internal sealed record TaskResult(
     TaskId Task, TaskOutcome Outcome, double Seconds = 0, JobError? Error = null, TaskId? Missing = null)
 {
     /// <summary>The room that a finished task's blobs take in the store.</summary>
@@ -26,7 +26,7 @@ public sealed record TaskResult(
     public bool IsStoreFull { get; init; }
 }
 
-public enum TaskOutcome
+internal enum TaskOutcome
 {
     /// <summary>The task was handed back unfinished, through no fault.</summary>
     NotRun,
