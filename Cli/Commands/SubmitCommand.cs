@@ -75,7 +75,7 @@ internal static class SubmitCommand
         if (ended.State != JobState.Completed)
         {
             terminal.WriteError(ended.Errors is [var cause, ..] ? cause.ToString() : "the job was cancelled");
-            return ExitCode.Failed;
+            return ended.IsJobAtFault ? ExitCode.BadInput : ExitCode.Failed;
         }
 
         // Standard output holds the id alone, for scripts.

@@ -68,6 +68,9 @@ public sealed record JobFailed
 
     /// <summary>The cause.</summary>
     public IReadOnlyList<JobError> Errors { get; init; } = [];
+
+    /// <inheritdoc cref="JobStatus.IsJobAtFault"/>
+    public bool IsJobAtFault { get; init; }
 }
 
 /// <summary>The job was cancelled, or deleted before its end.</summary>

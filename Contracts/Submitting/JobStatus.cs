@@ -32,10 +32,10 @@ public sealed record JobStatus
     /// <summary>How many of its tasks are finished.</summary>
     public long TasksDone { get; init; }
 
-    /// <summary>How many tasks it has in all.</summary>
     /// <summary>Those of the tasks done that did not have to run, since earlier jobs had left their results.</summary>
     public long TasksReused { get; init; }
 
+    /// <summary>How many tasks it has in all.</summary>
     public long TasksTotal { get; init; }
 
     /// <summary>An estimate from its recent pace, or null where it is not moving.</summary>
@@ -64,6 +64,9 @@ public sealed record JobStatus
 
     /// <summary>Why it failed.</summary>
     public IReadOnlyList<JobError> Errors { get; init; } = [];
+
+    /// <summary>Whether it failed by a fault of its own, such as a damaged input image, that a retry cannot mend.</summary>
+    public bool IsJobAtFault { get; init; }
 
     /// <summary>Whether nothing more will happen to it unless it is retried, in a newer farm's states too.</summary>
     [JsonIgnore]

@@ -97,7 +97,13 @@ internal sealed class Outbox(StateDatabase database, bool hasBroker)
                 Outputs = job.Outputs,
                 OutputCount = job.OutputCount,
             },
-            JobState.Failed => new JobFailed { JobId = jobId, SubmissionId = submissionId, Errors = job.Errors },
+            JobState.Failed => new JobFailed
+            {
+                JobId = jobId,
+                SubmissionId = submissionId,
+                Errors = job.Errors,
+                IsJobAtFault = job.IsJobAtFault,
+            },
             _ => new JobCancelled { JobId = jobId, SubmissionId = submissionId },
         });
         var reply = new PlainReply(job.State.ToString().ToLowerInvariant(), jobId, job.Errors, job.Outputs, job.OutputCount);

@@ -17,7 +17,8 @@ internal static class JobTable
 
     private const string Columns =
         "SELECT id, name, state, priority, tasks_done, tasks_total, submitted_at, started_at, finished_at, "
-        + "errors, number, width, height, frame_count, operations, output_count, output_bytes, tasks_reused FROM jobs";
+        + "errors, number, width, height, frame_count, operations, output_count, output_bytes, tasks_reused, "
+        + "is_at_fault FROM jobs";
 
     /// <summary>A few digits would be found in most ids.</summary>
     private const string MatchesSearch =
@@ -142,6 +143,7 @@ internal static class JobTable
             StartedAt = row.TimeOrNull(7),
             FinishedAt = row.TimeOrNull(8),
             Errors = JsonSerializer.Deserialize<JobError[]>(row.GetString(9), JsonSerializerOptions.Web) ?? [],
+            IsJobAtFault = state == JobState.Failed && row.GetBoolean(18),
         };
     }
 }

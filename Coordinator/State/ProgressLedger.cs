@@ -77,11 +77,11 @@ internal sealed class ProgressLedger(StateDatabase database)
 
         foreach (var (id, noted) in _jobs)
         {
-            if ((noted ?? running.FirstOrDefault(job => job.Id == id))?.Progress is { } progress)
+            if ((noted ?? running.FirstOrDefault(each => each.Id == id)) is { Progress: { } progress } job)
             {
                 Sql.Run(
-                    "UPDATE jobs SET tasks_done = $2, finished_files = $3, tasks_reused = $4 WHERE id = $1",
-                    id, progress.TasksDone, progress.FinishedFiles.ToString(), progress.Passes.TasksReused);
+                    "UPDATE jobs SET tasks_done = $2, finished_files = $3, tasks_reused = $4, is_at_fault = $5 WHERE id = $1",
+                    id, progress.TasksDone, progress.FinishedFiles.ToString(), progress.Passes.TasksReused, job.IsAtFault);
             }
         }
 

@@ -37,6 +37,7 @@ internal static class Schema
             finished_files TEXT NOT NULL DEFAULT '',
             output_count INTEGER NOT NULL DEFAULT 0,
             output_bytes INTEGER NOT NULL DEFAULT 0,
+            is_at_fault INTEGER NOT NULL DEFAULT 0,
             errors TEXT NOT NULL DEFAULT '[]');
         CREATE INDEX jobs_by_state ON jobs (state, number);
         CREATE INDEX jobs_by_turn ON jobs (priority DESC, number) WHERE state IN ('Queued', 'Running');

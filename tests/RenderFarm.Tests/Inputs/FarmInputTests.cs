@@ -71,8 +71,9 @@ public sealed class FarmInputTests : IDisposable
         Save("cut.png", Photo.Png()[..200]);
         await using var farm = await TestCoordinator.Start(_folder);
         var result = await farm.Run("submit blur -i cut.png --wait");
-        Assert.Equal(1, result.Code);
+        Assert.Equal(2, result.Code);
         Assert.Contains("cannot read 'cut.png': it is truncated", result.Error);
+        Assert.True((await farm.Job(result.Out.Trim())).IsJobAtFault);
 
         using var form = new MultipartFormDataContent
         {
