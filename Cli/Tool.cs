@@ -17,7 +17,7 @@ internal static class ExitCode
 /// <summary>Runs one command, and turns whatever goes wrong into a message and an exit code.</summary>
 internal static class Tool
 {
-    public static async Task<int> RunAsync(string[] arguments, Terminal terminal, CancellationToken interrupt)
+    public static RootCommand Commands(Terminal terminal, CancellationToken interrupt)
     {
         var root = new RootCommand("Renders procedural textures, stylised pictures and animation, at any size.")
         {
@@ -31,9 +31,13 @@ internal static class Tool
             SubmitCommand.Create(terminal, interrupt),
         };
         new FarmCommands(terminal, interrupt).Create().ToList().ForEach(root.Subcommands.Add);
+        return root;
+    }
 
+    public static async Task<int> RunAsync(string[] arguments, Terminal terminal, CancellationToken interrupt)
+    {
         // An argument that starts with @ is a name or a value here, not a file of more arguments.
-        var parsed = root.Parse(
+        var parsed = Commands(terminal, interrupt).Parse(
             arguments is [] ? ["--help"] : arguments, new ParserConfiguration { ResponseFileTokenReplacer = null });
         if (parsed.Errors.Count > 0)
         {

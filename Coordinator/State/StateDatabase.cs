@@ -22,8 +22,16 @@ internal sealed class StateDatabase : IDisposable
         _lock = Lock(folder);
         try
         {
+            migrations ??= Schema.Migrations;
+            if (File.Exists($"{_path}-wal") && File.Exists(_path))
+            {
+                // A writer would fold the log of a killed process into the database, even on its way to refusing it.
+                using var reader = new Sql(_path, SqliteOpenMode.ReadOnly);
+                CheckVersion(reader, migrations);
+            }
+
             Sql = new Sql(_path, SqliteOpenMode.ReadWriteCreate);
-            Migrate(migrations ?? Schema.Migrations);
+            Migrate(migrations);
         }
         catch (Exception fault) when (fault is SqliteException or IOException)
         {
@@ -104,14 +112,17 @@ internal sealed class StateDatabase : IDisposable
         }
     }
 
+    private static int CheckVersion(Sql sql, IReadOnlyList<string> migrations)
+    {
+        var version = (int)sql.Number("PRAGMA user_version");
+        return version <= migrations.Count
+            ? version
+            : throw new IOException($"it has version {version}, and this RenderFarm reads up to {migrations.Count}");
+    }
+
     private void Migrate(IReadOnlyList<string> migrations)
     {
-        var version = (int)Sql.Number("PRAGMA user_version");
-        if (version > migrations.Count)
-        {
-            throw new IOException($"it has version {version}, and this RenderFarm reads up to {migrations.Count}");
-        }
-
+        var version = CheckVersion(Sql, migrations);
         Sql.RunScript("PRAGMA journal_mode = WAL; PRAGMA synchronous = FULL; PRAGMA foreign_keys = ON");
         for (; version < migrations.Count; version++)
         {

@@ -1,3 +1,5 @@
+using System.IO.Hashing;
+using System.Text;
 using System.Text.Json;
 using System.Text.Json.Nodes;
 using RenderFarm.Algorithms.Inputs;
@@ -33,6 +35,7 @@ internal sealed class StoredInputs(JsonNode stored, IInputFiles? files) : IImage
         return new ManifestImage(manifest, isInline ? new InlineFile(reference.Path) : files, reference.JsonPath);
     }
 
-    /// <summary>A path may be megabytes of inline image.</summary>
-    private static string IdOf(ImageReference reference) => ContentKey.Of(reference.Path);
+    /// <summary>A path may be megabytes of inline image. Unlike a content key, this outlives the engine's version.</summary>
+    private static string IdOf(ImageReference reference) =>
+        Convert.ToHexStringLower(XxHash128.Hash(Encoding.UTF8.GetBytes(reference.Path)));
 }
