@@ -11,6 +11,7 @@ namespace RenderFarm.Storage;
 /// <summary>An accepted job as workers read it from the store: all that it takes to build its graph again.</summary>
 internal static class StoredJob
 {
+    private const int Version = 1;
     private const string Document = "job";
     private const string Inputs = "inputs";
     private const string Scale = "scale";
@@ -18,7 +19,7 @@ internal static class StoredJob
 
     public static byte[] Pack(JsonObject document, JobGraph graph, bool hasThumbnail = false)
     {
-        var stored = new JsonObject { ["version"] = 1, [Document] = document.DeepClone() };
+        var stored = new JsonObject { ["version"] = Version, [Document] = document.DeepClone() };
         if (graph.Job.Images.Count > 0)
         {
             stored[Inputs] = StoredInputs.Pack(graph.Job.Images);
@@ -44,6 +45,11 @@ internal static class StoredJob
     {
         var errors = new List<JobError>();
         var root = JobText.Parse(stored, Limits.Highest, errors);
+        if (JsonScalars.Number(JsonScalars.Text(root["version"])) is > Version and var version)
+        {
+            throw new InvalidDataException($"The stored job has version {version}; this RenderFarm reads up to {Version}.");
+        }
+
         var document = root[Document] as JsonObject ?? throw new InvalidDataException("The stored job holds no document.");
         var inputs = root[Inputs] is { } manifests ? new StoredInputs(manifests, files) : null;
         var scale = JsonScalars.Number(JsonScalars.Text(root[Scale])) ?? 1;

@@ -1,8 +1,10 @@
 using System.Text.Json;
 using System.Text.Json.Nodes;
 using Microsoft.Data.Sqlite;
+using RenderFarm.Algorithms.Jobs;
 using RenderFarm.Coordinator.Jobs;
 using RenderFarm.Coordinator.State;
+using RenderFarm.Storage;
 using static RenderFarm.Tests.Compatibility.StoppedFarm;
 
 namespace RenderFarm.Tests.Compatibility;
@@ -119,6 +121,14 @@ public sealed class Version1Tests : IClassFixture<Version1>, IDisposable
         var refused = await _folder.Run("render job.json");
         Assert.Equal((2, "error: $.version: is newer than this RenderFarm, which reads version 1\n"), (refused.Code, refused.Error));
         Assert.Equal(before, Contents(_folder));
+    }
+
+    [Fact]
+    public void A_stored_job_of_a_newer_version_is_refused()
+    {
+        var refusal = Assert.Throws<InvalidDataException>(
+            () => StoredJob.Open("""{ "version": 2, "job": {} }"""u8, JobEnvironment.Standard));
+        Assert.Contains("has version 2", refusal.Message);
     }
 
     /// <summary>Every file's bytes, but for the lock and SQLite's index of its log, which hold no state.</summary>

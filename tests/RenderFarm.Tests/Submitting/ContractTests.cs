@@ -29,6 +29,14 @@ public sealed class ContractTests
         Assert.Equal(Text, JsonSerializer.Deserialize<JobDocument>(Text, JsonSerializerOptions.Web)?.ToJson());
     }
 
+    [Theory]
+    [InlineData("RenderFarm.Storage")]
+    [InlineData("RenderFarm.Worker")]
+    [InlineData("RenderFarm.Coordinator")]
+    [InlineData("renderfarm")]
+    public void Only_the_two_libraries_have_public_types(string assembly) =>
+        Assert.Empty(System.Reflection.Assembly.Load(assembly).GetExportedTypes());
+
     [Fact]
     public async Task The_OpenApi_document_names_the_states_that_a_farm_sends()
     {
