@@ -18,10 +18,12 @@ internal static class StageGraph
         var nodes = InputsFirst(roots);
         var readers = nodes.SelectMany(node => node.Inputs.Select(input => new { Input = input, Reader = node }))
             .ToLookup(edge => edge.Input, edge => edge.Reader);
+        var forks = new NestedForks(nodes, readers);
         var stages = new List<Stage>();
         foreach (var node in nodes)
         {
-            if (node is ImageNode image and not StageImage && IsWorthStoring(image, [.. readers[node]], severalFrames))
+            if (node is ImageNode image and not StageImage
+                && (forks.EndsAt(image) || IsWorthStoring(image, [.. readers[node]], severalFrames)))
             {
                 image.Store = new StoredImage(image) { Key = image.Key, Origin = image.Origin };
             }
