@@ -8,7 +8,8 @@ internal static class EmitterParameters
     private const double UsualWobble = 20;
 
     private static readonly ListParameter<Track> Position = new(
-        new TrackParameter("position", -Farthest, Farthest, "The centre's x and y. Percentages are of the width and the height.")
+        new TrackParameter(
+            "position", -Farthest, Farthest, "The centre's x and y. Percentages are of the width and the height.")
         {
             IsLength = true,
         },
@@ -25,7 +26,10 @@ internal static class EmitterParameters
         new("color", "The dye that it pours. Alpha scales the rate.") { Default = Color.White };
 
     private static readonly TrackParameter Rate =
-        new("rate", 0, 1e6, "How fast the dye in it turns to its colour, per unit of time. 0 only pushes.") { Default = UsualRate };
+        new("rate", 0, 1e6, "How fast the dye in it turns to its colour, per unit of time. 0 only pushes.")
+        {
+            Default = UsualRate,
+        };
 
     private static readonly ListParameter<Track> Force = new(
         new TrackParameter("force", -1e6, 1e6, "The acceleration in it, rightward and downward."), 2, 2)
@@ -61,6 +65,7 @@ internal static class EmitterParameters
     /// <summary>Three jets that meet near the middle.</summary>
     public static Emitter[] Jets(StepContext step, bool pour)
     {
+        var rate = pour ? UsualRate : 0;
         return
         [
             Jet(0.2, 0.76, new Color(1, 0.36f, 0.1f), 2.6, -1.3),
@@ -68,7 +73,7 @@ internal static class EmitterParameters
             Jet(0.5, 0.16, new Color(1, 0.85f, 0.4f), -0.3, 2.9),
         ];
 
-        Emitter Jet(double x, double y, Color color, double right, double down) => new(
-            x * step.Width, y * step.Height, 0.035 * step.LongerSide, color, pour ? UsualRate : 0, right, down, UsualWobble);
+        Emitter Jet(double x, double y, Color color, double right, double down) =>
+            new(x * step.Width, y * step.Height, 0.035 * step.LongerSide, color, rate, right, down, UsualWobble);
     }
 }

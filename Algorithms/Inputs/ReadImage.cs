@@ -17,12 +17,16 @@ internal sealed class ReadImage() : Operation(
     public const string Op = "image";
 
     public static readonly ImageParameter Path =
-        new("path", "The file, relative to the job file. A run of # in its name takes the frame number.") { IsRequired = true };
+        new("path", "The file, relative to the job file. A run of # in its name takes the frame number.")
+        {
+            IsRequired = true,
+        };
 
     public static readonly IntegerParameter Page = new("page", 0, 65535, "The page of a TIFF, from 0.") { Default = 0 };
 
     private static readonly ChoiceParameter<ImageFit> Fit = new(
-        "fit", "How the job's first image takes the job's size. Cover crops to keep the aspect, and none keeps its own size.")
+        "fit",
+        "How the job's first image takes the job's size. Cover crops to keep the aspect, and none keeps its own size.")
     {
         Default = ImageFit.Stretch,
     };

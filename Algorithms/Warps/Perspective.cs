@@ -1,12 +1,17 @@
-using Quad = System.Collections.Generic.IReadOnlyList<System.Collections.Generic.IReadOnlyList<RenderFarm.Algorithms.Parameters.Track>>;
+using Quad = System.Collections.Generic.IReadOnlyList<
+    System.Collections.Generic.IReadOnlyList<RenderFarm.Algorithms.Parameters.Track>>;
 
 namespace RenderFarm.Algorithms.Warps;
 
 internal sealed class Perspective() : Operation(
-    "perspective", OperationKind.Warp, "Moves four points to four others, as a camera would. A wrapped input goes on to the horizon.")
+    "perspective",
+    OperationKind.Warp,
+    "Moves four points to four others, as a camera would. A wrapped input goes on to the horizon.")
 {
     private static readonly ListParameter<IReadOnlyList<Track>> From = Points(
-        "from", "Four points of the input, each [x, y], in order round a convex shape.", [0, 0, 100, 0, 100, 100, 0, 100]);
+        "from",
+        "Four points of the input, each [x, y], in order round a convex shape.",
+        [0, 0, 100, 0, 100, 100, 0, 100]);
 
     private static readonly ListParameter<IReadOnlyList<Track>> To = Points(
         "to", "Where those points go. The default is a view of the ground.", [0, 0, 100, 0, 150, 100, -50, 100]);
@@ -48,10 +53,12 @@ internal sealed class Perspective() : Operation(
 
     private static Quad Read(StepContext step, ListParameter<IReadOnlyList<Track>> parameter, int width, int height)
     {
-        Quad points = [.. step.Get(parameter).Select(point => (Track[])[InPixels(point[0], width), InPixels(point[1], height)])];
+        Quad points =
+            [.. step.Get(parameter).Select(point => (Track[])[InPixels(point[0], width), InPixels(point[1], height)])];
         return KeyFrames(points).All(frame => Homography.IsConvex(At(points, frame)))
             ? points
-            : throw step.Refuse(parameter, "must go round a convex shape, such as top left, top right, bottom right, bottom left");
+            : throw step.Refuse(
+                parameter, "must go round a convex shape, such as top left, top right, bottom right, bottom left");
 
         Track InPixels(Track track, int side) => step.InPixels(track, side) is { Least: >= -1e9, Greatest: <= 1e9 } pixels
             ? step.Looped(pixels, parameter)
@@ -72,7 +79,8 @@ internal sealed class Perspective() : Operation(
 
         public override bool IsAnimated => shown.Concat(source).Any(point => point[0].IsAnimated || point[1].IsAnimated);
 
-        public Homography At(int frame) => Homography.Between(Perspective.At(shown, frame), Perspective.At(source, frame));
+        public Homography At(int frame) =>
+            Homography.Between(Perspective.At(shown, frame), Perspective.At(source, frame));
 
         [MethodImpl(Lanes.Kernel)]
         public override void Locate(Evaluator evaluator, Places places)

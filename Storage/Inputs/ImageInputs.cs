@@ -81,7 +81,8 @@ internal sealed class ImageInputs(IInputFiles files) : IImageInputs
         return new InputManifest(name, ContentKey.Of(isSequence, string.Concat(contents), own), isSequence, found);
     }
 
-    private static InputFile ProbeFile(IInputFiles source, NumberedFile file, FileStamp stamp, bool isHashed, Limits limits)
+    private static InputFile ProbeFile(
+        IInputFiles source, NumberedFile file, FileStamp stamp, bool isHashed, Limits limits)
     {
         // A pipe or a device has no length, and opening it could wait for ever.
         using var stream = stamp.Length == 0 ? Stream.Null : source.Open(file.Location);

@@ -46,7 +46,10 @@ internal sealed class FractalNoise() : Operation(
             var changed = step.Run(step.Get(Each), folded, octave.Number);
             return changed.Shape.Bounds == shape.Bounds
                 ? Window.Rewrap(ChannelLayout.Convert(changed, changed.Shape.ColorChannels), shape.Wrap)
-                : throw step.Refuse(Each, $"must leave an octave at {shape.Width}×{shape.Height}, not {changed.Shape.Width}×{changed.Shape.Height}");
+                : throw step.Refuse(
+                    Each,
+                    $"must leave an octave at {shape.Width}×{shape.Height}, "
+                    + $"not {changed.Shape.Width}×{changed.Shape.Height}");
         }
     }
 

@@ -27,7 +27,8 @@ internal static class OctaveLadder
             var key = Hash.Combine(Hash.Combine(Hash.Combine(step.Seed, width), height), equalBefore);
 
             // A saved grid does not go on for ever, so one that moves has to come round again.
-            var repeats = step.Wrap | motions[index].LapsOn | (saved is not null && motions[index].Travels ? Wrap.Both : Wrap.None);
+            var repeats = step.Wrap | motions[index].LapsOn
+                | (saved is not null && motions[index].Travels ? Wrap.Both : Wrap.None);
             var grid = new NoiseGrid(key, width, height, repeats)
             {
                 Distribution = step.Get(Values),
@@ -42,7 +43,9 @@ internal static class OctaveLadder
         return step.Shrinkage is { } preview ? Visible(step, octaves, preview.Scale) : octaves;
     }
 
-    /// <summary>A preview keeps the job's grids and weights, and drops the octaves that are finer than its pixels.</summary>
+    /// <summary>
+    /// A preview keeps the job's grids and weights, and drops the octaves that are finer than its pixels.
+    /// </summary>
     private static List<Octave> Visible(StepContext step, List<Octave> octaves, double scale)
     {
         var visible = octaves.FindAll(octave => octave.Block * scale >= 1 - Tolerance);
@@ -62,7 +65,8 @@ internal static class OctaveLadder
         var file = step.Open(SavedGrids);
         return file.Pages.Count <= step.Limits.Octaves
             ? Laplacian.WithoutRemainder(file.ReadPages(step.Wrap, step.Frames))
-            : throw step.Refuse(SavedGrids, $"has {file.Pages.Count} pages, more than the limit of {step.Limits.Octaves} octaves");
+            : throw step.Refuse(
+                SavedGrids, $"has {file.Pages.Count} pages, more than the limit of {step.Limits.Octaves} octaves");
     }
 
     /// <summary>A grid's size is rounded, so the step's own blocks are truer where they give these very grids.</summary>

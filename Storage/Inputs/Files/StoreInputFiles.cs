@@ -32,7 +32,8 @@ internal sealed class StoreInputFiles(IFarmStore store, string? uploadFolder = n
             : name is ['/' or '~', ..] or [_, ':', '/', ..] ? "it is a path on the server"
             : name.Split('/').Contains("..") ? "it leaves its folder with '..'"
             : !StoreKey.IsValid(name) ? "it is not a plain path"
-            : isShared && !name.StartsWith(SharedFolder, StringComparison.Ordinal) ? "it is outside the store's inputs folder"
+            : isShared && !name.StartsWith(SharedFolder, StringComparison.Ordinal)
+                ? "it is outside the store's inputs folder"
             : null;
         if (cause is null && isShared)
         {
