@@ -15,11 +15,11 @@ internal sealed class Dispatcher(ISchedulerEffects effects)
 
     public Batch? Find(Guid id) => _out.GetValueOrDefault(id);
 
-    /// <summary>Fills the workers' free slots, the least busy worker first.</summary>
+    /// <summary>Fills the workers' free slots, the least busy worker first, and of those a slow one last.</summary>
     public void Dispatch(IReadOnlyCollection<ScheduledJob> jobs, List<WorkerState> available, DateTimeOffset now)
     {
-        var open = new PriorityQueue<WorkerState, (double Load, int Age)>(available
-            .Select((worker, age) => (Worker: worker, Turn: (worker.Load, age)))
+        var open = new PriorityQueue<WorkerState, (double Load, bool IsSlow, int Age)>(available
+            .Select((worker, age) => (Worker: worker, Turn: (worker.Load, worker.IsSlow, age)))
             .Where(entry => entry.Worker.HasRoom(now)));
         if (open.Count == 0)
         {
@@ -34,7 +34,7 @@ internal sealed class Dispatcher(ISchedulerEffects effects)
             turns.Offer(job => Serve(job, worker, round));
             if (worker.Batches.Count > held && worker.HasRoom(now))
             {
-                open.Enqueue(worker, (worker.Load, turn.Age));
+                open.Enqueue(worker, turn with { Load = worker.Load });
             }
         }
     }

@@ -10,8 +10,11 @@ internal sealed class ScheduledJob(string id, JobPlan plan, JobProgress progress
     private const long BatchPixels = 1 << 18;
     private const int MostTasksInBatch = 32;
 
+    /// <summary>Enough that the slow tasks, which all end last, do not pass for usual.</summary>
+    private const int TasksAveraged = 32;
+
     private readonly Dictionary<TaskId, TaskTrouble> _troubles = [];
-    private readonly Dictionary<(Stage Stage, bool IsFirstRound), double> _usualSeconds = [];
+    private readonly Dictionary<(Stage Stage, bool IsFirstRound), (double Seconds, int Tasks)> _usual = [];
 
     public string Id { get; } = id;
 
@@ -63,14 +66,16 @@ internal sealed class ScheduledJob(string id, JobPlan plan, JobProgress progress
 
     public void Complete(JobTask task, double seconds)
     {
-        _usualSeconds[KindOf(task)] = UsualSeconds(task) is { } usual ? usual + (seconds - usual) / 4 : seconds;
+        var (mean, tasks) = _usual.GetValueOrDefault(KindOf(task));
+        tasks = Math.Min(tasks + 1, TasksAveraged);
+        _usual[KindOf(task)] = (mean + (seconds - mean) / tasks, tasks);
         _troubles.Remove(task.Id);
         Progress.Complete(task);
     }
 
     /// <summary>How long such a task has taken lately, or null if none has finished.</summary>
     public double? UsualSeconds(JobTask task) =>
-        _usualSeconds.TryGetValue(KindOf(task), out var usual) ? usual : null;
+        _usual.TryGetValue(KindOf(task), out var usual) ? usual.Seconds : null;
 
     /// <summary>A task that has come back travels alone, so that any further trouble is clearly its own.</summary>
     public List<JobTask> TakeReturned(JobTask task)

@@ -191,7 +191,12 @@ internal sealed class Scheduler
             }
         }
 
-        _dispatcher.Dispatch(_jobs, Workers.Available(Now), Now);
+        // Most news on an idle farm is heartbeats, and each should not cost a look at every worker.
+        if (_jobs.Exists(job => job.HasTasksToRepeat || job.Progress.Passes.Ready.Any()))
+        {
+            _dispatcher.Dispatch(_jobs, Workers.Available(Now), Now);
+        }
+
         _jobs.FindAll(job => job.Progress.Fault is not null).ForEach(job => End(job, job.Progress.Fault));
     }
 

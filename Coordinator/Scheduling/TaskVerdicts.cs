@@ -107,6 +107,7 @@ internal sealed class TaskVerdicts(SchedulerOptions options, WorkerRoster worker
         }
 
         batch.Worker.TasksDone++;
+        batch.Worker.Timed(result.Seconds, batch.Job.UsualSeconds(task));
         task.Pass.Cost = task.Pass.Cost.With(result);
         batch.Job.Complete(task, result.Seconds);
         return null;

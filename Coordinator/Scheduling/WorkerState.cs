@@ -3,6 +3,9 @@ namespace RenderFarm.Coordinator.Scheduling;
 /// <summary>What the scheduler knows of one worker.</summary>
 internal sealed class WorkerState(WorkerHeartbeat first)
 {
+    /// <summary>How many times as long as usual its tasks have taken lately.</summary>
+    private double _pace = 1;
+
     public string Id { get; } = first.WorkerId;
 
     public WorkerHeartbeat Heartbeat { get; set; } = first;
@@ -36,6 +39,9 @@ internal sealed class WorkerState(WorkerHeartbeat first)
 
     public double Load => (double)Batches.Count / Threads;
 
+    /// <summary>Where a round has fewer tasks than the farm has threads, one on such a worker holds up the rest.</summary>
+    public bool IsSlow => _pace > 1.5;
+
     public bool HasSameEngine => Heartbeat.EngineVersion == ContentKey.EngineVersion;
 
     public string? Problem => HasSameEngine
@@ -45,6 +51,10 @@ internal sealed class WorkerState(WorkerHeartbeat first)
     /// <summary>Whether it takes tasks, now or after a short rest.</summary>
     public bool IsAvailable(DateTimeOffset now) =>
         !IsLost && !IsDrained && HasSameEngine && Heartbeat.Condition == WorkerCondition.Ready && SetAsideUntil <= now;
+
+    /// <summary>Takes in a finished task's time. No single task makes a worker slow.</summary>
+    public void Timed(double seconds, double? usual) =>
+        _pace += usual > 0 ? (Math.Clamp(seconds / usual.Value, 0, 3) - _pace) / 8 : 0;
 
     public bool HasRoom(DateTimeOffset now) =>
         Batches.Count < Slots && !IsOverdue && RestsUntil <= now && Batches is not [{ RunsAlone: true }];

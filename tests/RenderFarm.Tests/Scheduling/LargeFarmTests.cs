@@ -47,6 +47,17 @@ public sealed class LargeFarmTests
     }
 
     [Fact]
+    public void Rounds_that_leave_workers_idle_soon_leave_out_the_slow_ones()
+    {
+        var plan = SimulatedJob.PlanOf("slide", """ "width": 8192, "height": 8192, "tile": 1024, "frames": "50" """);
+        var sound = new ScaleFarm(plan, Costs(0.1), Mishaps.None).Run(100);
+
+        var mixed = new ScaleFarm(plan, Costs(0.1), Mishaps.None with { SlowWorkers = 0.1 }).Run(100);
+
+        Assert.InRange(mixed.Seconds / sound.Seconds, 1, 1.2);
+    }
+
+    [Fact]
     public void A_dead_workers_piece_is_drawn_again_before_its_file_falls_far_behind()
     {
         // The file is joined only a quarter faster than it is drawn, so it would take 40 s to make up a timeout.
