@@ -38,12 +38,17 @@ internal static class ScaleRows
         Finding On(int workers)
         {
             // A death near the end costs much more than an early one, so the bar is judged over several runs.
-            var runs = Enumerable.Range(1, workers == WorkersOfBar ? 5 : 1).Select(seed => job.Run(workers, seed)).ToList();
+            var isJudged = hasBar && workers == WorkersOfBar;
+            var runs = Enumerable.Range(1, isJudged ? 5 : 1).Select(seed => job.Run(workers, seed)).ToList();
             var seconds = runs.Average(run => run.Seconds);
             var efficiency = runs.Average(run => run.UsefulSeconds) / (workers * seconds);
-            var measured = $"{efficiency:0.0%} in {seconds:0.0} s; store {runs[0].StoreBytes / seconds / 1e9:0.0} GB/s; "
-                + $"first bottleneck: {job.FindBottleneck(workers)}";
-            return hasBar && workers == WorkersOfBar
+            var measured = $"{efficiency:0.0%} in {seconds:0.0} s; store {runs[0].StoreBytes / seconds / 1e9:0.0} GB/s";
+            if (workers >= WorkersOfBar || efficiency < Bar)
+            {
+                measured += $"; first bottleneck: {job.FindBottleneck(workers)}";
+            }
+
+            return isJudged
                 ? Finding.AtLeast(1, $"{Bar:0%} efficiency on {workers} workers", measured, "", efficiency / Bar)
                 : new Finding($"none, on {workers:N0} workers", measured, "", null, null);
         }
