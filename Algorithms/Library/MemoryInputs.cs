@@ -39,7 +39,7 @@ internal sealed class MemoryInputs(IDictionary<string, FloatImage> images) : IIm
         public override (int First, int Last)? Frames => null;
 
         public override ImageNode Read(int page, Wrap wrap, IReadOnlyList<int> frames) => page == 0
-            ? new Pixels(image, Pages[0] with { Wrap = wrap })
+            ? new Pixels(image, Pages[0] with { Wrap = wrap }) { Key = ContentKey.Of("memory", Key, wrap) }
             : throw new BadJobException(reference.JsonPath, $"an image in memory has no page {page}");
     }
 

@@ -69,6 +69,20 @@ public sealed class RenderJobTests
         Assert.Equal(expected.Samples(), compiled.Steps[^1].Render(cancellationToken: Cancellation).Samples.ToArray());
     }
 
+    [Fact]
+    public void Images_from_memory_that_differ_only_in_their_pixels_stay_apart()
+    {
+        var options = new RenderOptions();
+        foreach (var name in (string[])["0", "1", "2"])
+        {
+            options.Images[name] = new FloatImage(1, 1, 1) { [0, 0, 0] = options.Images.Count };
+        }
+
+        var steps = options.Images.Keys.Select(name => $$"""{ "op": "image", "path": "{{name}}" }, { "op": "flip" }""");
+        var job = RenderJob.Compile(TestJob.Text(string.Join(',', steps)), options);
+        Assert.Equal([0, 0, 1, 1, 2, 2], job.Steps.Select(step => step.Render(null, 0, Cancellation)[0, 0, 0]));
+    }
+
     [Theory]
     [InlineData("""{ "op": "turing" }""")]
     [InlineData("""{ "op": "fluid", "warmup": 2 }""")]
