@@ -1,4 +1,3 @@
-using System.Text;
 using System.Text.Json;
 using System.Text.Json.Nodes;
 using System.Text.RegularExpressions;
@@ -27,7 +26,7 @@ internal static partial class JobText
         }
 
         // Old DOS tools end a file with Ctrl-Z, and some editors pad it with zeros.
-        var text = Decode(bytes).TrimStart('\uFEFF').TrimEnd('\u001A', '\0');
+        var text = JobEncoding.Decode(bytes).TrimStart('\uFEFF').TrimEnd('\u001A', '\0');
         if (string.IsNullOrWhiteSpace(text))
         {
             throw new BadJobException("$", "the job is empty");
@@ -84,6 +83,7 @@ internal static partial class JobText
         var cause = fault.Message.Split(" LineNumber:")[0];
         var hint = cause.StartsWith("'0xE2'", StringComparison.Ordinal) ? " Are the quotes curly?"
             : cause.Contains("escapable", StringComparison.Ordinal) ? " Write a path with / or \\\\."
+            : cause.StartsWith("'`'", StringComparison.Ordinal) ? " Remove the ``` lines around the job."
             : "";
         return $"not valid JSON at {place}: {cause}{hint}";
     }
@@ -129,58 +129,5 @@ internal static partial class JobText
             default:
                 return JsonValue.Create(element);
         }
-    }
-
-    /// <summary>JSON starts with an ASCII character, so its zero bytes tell the encoding where no mark does.</summary>
-    private static string Decode(ReadOnlySpan<byte> bytes)
-    {
-        Encoding encoding = bytes switch
-        {
-            [0xFF, 0xFE, 0, 0, ..] or [_, 0, 0, 0, ..] => new UTF32Encoding(false, false, true),
-            [0, 0, ..] => new UTF32Encoding(true, false, true),
-            [0xFF, 0xFE, ..] or [_, 0, ..] => new UnicodeEncoding(false, false, true),
-            [0xFE, 0xFF, ..] or [0, ..] => new UnicodeEncoding(true, false, true),
-            _ => new UTF8Encoding(false, true),
-        };
-        try
-        {
-            return encoding.GetString(bytes);
-        }
-        catch (DecoderFallbackException fault)
-        {
-            return encoding is UTF8Encoding ? DecodeLegacy(bytes) : throw NotUnicode(bytes, fault.Index, encoding);
-        }
-    }
-
-    /// <summary>
-    /// A legacy code page cannot be told from its bytes. In a comment that does not matter; in a name or a path a
-    /// guess could be silently wrong, so it is refused.
-    /// </summary>
-    private static string DecodeLegacy(ReadOnlySpan<byte> bytes)
-    {
-        var reader = new Utf8JsonReader(
-            bytes, new JsonReaderOptions { AllowTrailingCommas = true, CommentHandling = JsonCommentHandling.Skip });
-        try
-        {
-            while (reader.Read())
-            {
-                if (!System.Text.Unicode.Utf8.IsValid(reader.ValueSpan))
-                {
-                    throw NotUnicode(bytes, (int)reader.TokenStartIndex, Encoding.UTF8);
-                }
-            }
-        }
-        catch (JsonException)
-        {
-            // The parse that follows reports it, with its place.
-        }
-
-        return Encoding.UTF8.GetString(bytes);
-    }
-
-    private static BadJobException NotUnicode(ReadOnlySpan<byte> bytes, int index, Encoding encoding)
-    {
-        var line = bytes[..Math.Clamp(index, 0, bytes.Length)].Count((byte)'\n') + 1;
-        return new BadJobException("$", $"line {line} is not valid {encoding.WebName}; save the file as UTF-8");
     }
 }

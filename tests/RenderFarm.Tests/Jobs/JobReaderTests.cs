@@ -58,6 +58,14 @@ public sealed class JobReaderTests
         Assert.Contains("line 2 is not valid utf-8; save the file as UTF-8", refusal.Message);
     }
 
+    [Theory]
+    [InlineData("{\n\"name\": \"\u0095\\\u008E\u00A6\" }", "line 2 is not valid utf-8")]
+    [InlineData("{\n\"name\": \"\u0095\\\",\n\"seed\": 1 }", "line 2 is not valid utf-8")]
+    [InlineData("{ \"seed\": 1,\n\"\u0095\\x\": 1 }", "line 2 is not valid utf-8")]
+    [InlineData("```json\n{}\n```", "Remove the ``` lines")]
+    public void A_Shift_JIS_backslash_or_a_pasted_fence_is_named_as_the_cause(string bytes, string cause) => Assert.Contains(
+        cause, Assert.Throws<BadJobException>(() => JobText.Parse(Encoding.Latin1.GetBytes(bytes), Limits.Default, [])).Message);
+
     [Fact]
     public void All_faults_come_at_once_with_their_paths()
     {
