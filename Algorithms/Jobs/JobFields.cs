@@ -21,10 +21,18 @@ internal static class JobFields
     public static readonly IntegerParameter Height = new("height", 1, int.MaxValue, "The height in pixels.");
 
     public static readonly TrackParameter StepWidth =
-        new("width", 1, int.MaxValue, "The step's width, if not its input's or the job's.") { IsLength = true, IsFixed = true };
+        new("width", 1, int.MaxValue, "The step's width, if not its input's or the job's.")
+        {
+            IsLength = true,
+            IsFixed = true,
+        };
 
     public static readonly TrackParameter StepHeight =
-        new("height", 1, int.MaxValue, "The step's height, if not its input's or the job's.") { IsLength = true, IsFixed = true };
+        new("height", 1, int.MaxValue, "The step's height, if not its input's or the job's.")
+        {
+            IsLength = true,
+            IsFixed = true,
+        };
 
     public static readonly IntegerParameter Seed = new("seed", long.MinValue, long.MaxValue, "Picks the random values.");
 

@@ -24,7 +24,8 @@ internal sealed partial class StepCompiler
 
             if (steps.Items.Count > environment.Limits.Steps)
             {
-                errors.Add(new JobError(steps.Path, $"has {steps.Items.Count} items, more than the limit of {environment.Limits.Steps}"));
+                errors.Add(new JobError(
+                    steps.Path, $"has {steps.Items.Count} items, more than the limit of {environment.Limits.Steps}"));
                 continue;
             }
 
@@ -48,7 +49,8 @@ internal sealed partial class StepCompiler
         if ((_innerSteps.Value += steps.Items.Count) > most)
         {
             throw new BadJobException(
-                steps.Path, $"is run so often that the job has more than the limit of {most} inner steps; use fewer octaves or steps");
+                steps.Path,
+                $"is run so often that the job has more than the limit of {most} inner steps; use fewer octaves or steps");
         }
 
         // The same list on the same image, in a second step just like this one, must be the same computation.
@@ -69,7 +71,9 @@ internal sealed partial class StepCompiler
             Result = _byKey[key],
         });
         inner.Compile(Listed(steps, faults));
-        return faults.Count == 0 && inner.Last is { } last ? last.Image : throw new BadJobException([.. faults.Except(errors)]);
+        return faults.Count == 0 && inner.Last is { } last
+            ? last.Image
+            : throw new BadJobException([.. faults.Except(errors)]);
     }
 
     private static IEnumerable<ListedObject> Listed(StepList steps, List<JobError> faults) =>

@@ -179,7 +179,9 @@ internal sealed partial class StepCompiler(
         ContentKey.Assign(image, key, OriginOf(draft));
         var step = new CompiledStep(draft.Id, operation, image, border, context.Details)
         {
-            Layers = context.Layers is { } build ? new(() => Named(build(), ContentKey.Of(key, keyOf([], true)), draft)) : null,
+            Layers = context.Layers is { } build
+                ? new(() => Named(build(), ContentKey.Of(key, keyOf([], true)), draft))
+                : null,
             SavesLayers = context.SavesLayers,
         };
 

@@ -146,7 +146,9 @@ internal sealed class StepContext(Arguments arguments, JobSettings job, JobEnvir
     {
         var track = Get(parameter);
         var turns = (track.At(Loop ?? 0) - track.At(0)) / turn;
-        return Math.Abs(turns - Math.Round(turns)) < 1e-9 ? track with { Period = Loop, Start = FirstFrame } : Looped(track, parameter);
+        return Math.Abs(turns - Math.Round(turns)) < 1e-9
+            ? track with { Period = Loop, Start = FirstFrame }
+            : Looped(track, parameter);
     }
 
     /// <summary>Another step's image that is read pixel for pixel beside the input, and so must have its size.</summary>

@@ -57,8 +57,9 @@ internal sealed class ColorParameter(string name, string summary) : Parameter<Co
 
     public override JsonNode ToJson(Color value)
     {
-        float[] channels = value.Alpha == 1 ? [value.Red, value.Green, value.Blue] : [value.Red, value.Green, value.Blue, value.Alpha];
-        return $"#{Convert.ToHexStringLower(Array.ConvertAll(channels, level => (byte)Math.Round(Math.Clamp(level, 0, 1) * 255)))}";
+        float[] channels = [value.Red, value.Green, value.Blue, value.Alpha];
+        var bytes = Array.ConvertAll(channels, level => (byte)Math.Round(Math.Clamp(level, 0, 1) * 255));
+        return $"#{Convert.ToHexStringLower(bytes, 0, value.Alpha == 1 ? 3 : 4)}";
     }
 
     public override object? ReadValue(JsonNode? node, Place place)

@@ -2,7 +2,6 @@ using System.CommandLine;
 using System.Net.Http.Json;
 using System.Text.Json;
 using RenderFarm.Cli.Client;
-using RenderFarm.Cli.Jobs;
 using RenderFarm.Coordinator.Planning;
 
 namespace RenderFarm.Cli.Commands;
@@ -110,7 +109,7 @@ internal sealed class FarmCommands(Terminal terminal, CancellationToken interrup
 
     private Command Jobs()
     {
-        var state = JobOptions.Text("--state", "STATE", "Only jobs in this state.");
+        var state = TextOption.Create("--state", "STATE", "Only jobs in this state.");
         var limit = new Option<int?>("--limit") { HelpName = "N", Description = "Only the newest so many." };
         return Asking(new Command("jobs", "Lists the jobs, newest first.") { state, limit }, ListAsync, DescribeJobs);
 
@@ -132,7 +131,7 @@ internal sealed class FarmCommands(Terminal terminal, CancellationToken interrup
 
     private Command Fetch()
     {
-        var folder = JobOptions.Text("--output", "DIR", "Where the files go; by default the working folder.", "-o");
+        var folder = TextOption.Create("--output", "DIR", "Where the files go; by default the working folder.", "-o");
         return Asking(
             new Command("fetch", "Downloads the files that a job has finished.") { _id, folder },
             FetchAsync,

@@ -14,7 +14,7 @@ internal static class RenderCommand
         var command = new Command("render", "Renders a job on this machine.");
         var job = new JobOptions(command);
         var threads = new ThreadsOption(command);
-        var state = JobOptions.Text("--state", "DIR", "Keeps progress here, so that the same command resumes.");
+        var state = TextOption.Create("--state", "DIR", "Keeps progress here, so that the same command resumes.");
         command.Options.Add(state);
         var cache = new Setting(
             command, terminal, "cache", "SIZE", "With --state, how much finished work is kept there for later renders.");

@@ -1,5 +1,4 @@
 using System.CommandLine;
-using RenderFarm.Cli.Jobs;
 using RenderFarm.Storage.Blobs;
 
 namespace RenderFarm.Cli.Commands;
@@ -14,7 +13,7 @@ internal sealed class Setting
     public Setting(Command command, Terminal terminal, string name, string valueName, string description)
     {
         _variable = $"RENDERFARM_{name.ToUpperInvariant().Replace('-', '_')}";
-        _option = JobOptions.Text($"--{name}", valueName, $"{description} [{_variable}]");
+        _option = TextOption.Create($"--{name}", valueName, $"{description} [{_variable}]");
         _terminal = terminal;
         command.Options.Add(_option);
     }

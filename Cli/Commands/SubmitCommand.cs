@@ -16,7 +16,7 @@ internal static class SubmitCommand
         {
             Description = "Shows progress, then downloads the files to where render would write them.",
         };
-        var priority = JobOptions.Text("--priority", "N", "From 0 to 100; higher goes first.");
+        var priority = TextOption.Create("--priority", "N", "From 0 to 100; higher goes first.");
         var after = new Option<string[]>("--after") { HelpName = "ID", Description = "A job to wait for. May be repeated." };
         var command = new Command("submit", "Sends a job to a farm, and prints its id.") { wait, priority, after };
         var job = new JobOptions(command);

@@ -1,5 +1,4 @@
 using System.CommandLine;
-using RenderFarm.Cli.Jobs;
 
 namespace RenderFarm.Cli.Commands;
 
@@ -7,7 +6,8 @@ internal sealed class ThreadsOption
 {
     private const int Most = 1024;
 
-    private readonly Option<string> _option = JobOptions.Text("--threads", "N", "Tasks at once; by default one a core.");
+    private readonly Option<string> _option =
+        TextOption.Create("--threads", "N", "Tasks at once; by default one a core.");
 
     public ThreadsOption(Command command) => command.Options.Add(_option);
 

@@ -16,11 +16,14 @@ internal sealed class JobOptions
         Description = "A job file, - for standard input, or the name of a preset or an operation.",
     };
 
-    private readonly Option<string> _output = Text(
-        "--output", "PATH", "The first output's path; others go beside it.", "-o");
-    private readonly Option<string> _image = Text("--input", "IMAGE", "The image that the job reads.", "-i");
-    private readonly Option<string> _size = Text("--size", "WxH", "The width and height, or one number for both.");
-    private readonly Option<string> _depth = Text("--depth", "8|16|32", "Bits a sample, for every output.");
+    private readonly Option<string> _output =
+        TextOption.Create("--output", "PATH", "The first output's path; others go beside it.", "-o");
+    private readonly Option<string> _image =
+        TextOption.Create("--input", "IMAGE", "The image that the job reads.", "-i");
+    private readonly Option<string> _size =
+        TextOption.Create("--size", "WxH", "The width and height, or one number for both.");
+    private readonly Option<string> _depth =
+        TextOption.Create("--depth", "8|16|32", "Bits a sample, for every output.");
     private readonly Option<string[]> _set = new("--set")
     {
         HelpName = "[STEP.]NAME=VALUE",
@@ -29,11 +32,11 @@ internal sealed class JobOptions
 
     private readonly Option<string>[] _members =
     [
-        Text("--seed", "N", JobFields.Seed.Summary),
-        Text("--wrap", "none|x|y|both", JobFields.Wrapping.Summary),
-        Text("--frames", "SET", JobFields.Frames.Summary),
-        Text("--loop", "N", JobFields.Loop.Summary),
-        Text("--tile", "N", JobFields.Tile.Summary),
+        TextOption.Create("--seed", "N", JobFields.Seed.Summary),
+        TextOption.Create("--wrap", "none|x|y|both", JobFields.Wrapping.Summary),
+        TextOption.Create("--frames", "SET", JobFields.Frames.Summary),
+        TextOption.Create("--loop", "N", JobFields.Loop.Summary),
+        TextOption.Create("--tile", "N", JobFields.Tile.Summary),
     ];
 
     public JobOptions(Command command)
@@ -44,9 +47,6 @@ internal sealed class JobOptions
             command.Options.Add(option);
         }
     }
-
-    public static Option<string> Text(string name, string valueName, string description, params string[] aliases) =>
-        new(name, aliases) { HelpName = valueName, Description = description };
 
     /// <summary>What the job is compiled against on this machine, where its images lie relative to its file.</summary>
     public JobEnvironment Environment(ParseResult parsed, Terminal terminal) =>
