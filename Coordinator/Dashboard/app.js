@@ -1,13 +1,9 @@
 // @ts-check
 import { api, connection, poll } from "./api.js";
 import { byId, fill, h } from "./dom.js";
-import { jobPage } from "./jobs/job.js";
 import { jobsPage } from "./jobs/list.js";
-import { startRouter } from "./router.js";
-import { editorPage } from "./studio/editor.js";
-import { galleryPage } from "./studio/gallery.js";
+import { fetched, startRouter } from "./router.js";
 import { toast } from "./toast.js";
-import { workersPage } from "./workers/list.js";
 
 connection.addEventListener("offline", () => {
   fill(byId("offline"), h("span", { class: "spinner" }), "The coordinator cannot be reached. Reconnecting…");
@@ -17,6 +13,17 @@ connection.addEventListener("online", () => fill(byId("offline")));
 byId("sign-out").addEventListener("click", () => {
   api("/api/session", { method: "DELETE" }).then(() => location.reload(), (fault) => toast(fault.message, "failed"));
 });
+
+// Only the first page's code is loaded up front.
+/** @typedef {import("./router.js").Page} Page */
+/** @type {Page} */
+const galleryPage = async (root, visit) => (await fetched(import("./studio/gallery.js"))).galleryPage(root, visit);
+/** @type {Page} */
+const editorPage = async (root, visit) => (await fetched(import("./studio/editor.js"))).editorPage(root, visit);
+/** @type {Page} */
+const jobPage = async (root, visit) => (await fetched(import("./jobs/job.js"))).jobPage(root, visit);
+/** @type {Page} */
+const workersPage = async (root, visit) => (await fetched(import("./workers/list.js"))).workersPage(root, visit);
 
 // DashboardFiles.cs lists the same addresses.
 startRouter([

@@ -4,6 +4,9 @@
 const whole = new Intl.NumberFormat("en");
 const rough = new Intl.NumberFormat("en", { maximumSignificantDigits: 3 });
 
+/** @type {Intl.DateTimeFormat | undefined} Slow to make, and the list of jobs has no use for it. */
+let calendar;
+
 /** @param {number} value */
 export function count(value) {
   return whole.format(value);
@@ -63,7 +66,8 @@ export function ago(time) {
 
 /** @param {string} time */
 export function moment(time) {
-  return new Date(time).toLocaleString(undefined, { dateStyle: "medium", timeStyle: "medium" });
+  calendar ??= new Intl.DateTimeFormat(undefined, { dateStyle: "medium", timeStyle: "medium" });
+  return calendar.format(Date.parse(time));
 }
 
 /**

@@ -1,5 +1,5 @@
 // @ts-check
-import { ApiError, isPassing, whenOnline } from "./api.js";
+import { api, ApiError, isPassing, whenOnline } from "./api.js";
 import { byId, fill, h } from "./dom.js";
 
 /**
@@ -20,6 +20,7 @@ import { byId, fill, h } from "./dom.js";
 let routes = [];
 let leaving = new AbortController();
 let shownAddress = "";
+let visits = 0;
 
 /** @param {Route[]} table */
 export function startRouter(table) {
@@ -43,6 +44,25 @@ export function replaceAddress(address) {
   shownAddress = address;
 }
 
+/**
+ * Waits for a module that was not loaded up front. If the coordinator has been away or upgraded since then, only a
+ * reload can get it: a browser does not try a module twice.
+ * @template Module
+ * @param {Promise<Module>} loading
+ * @returns {Promise<Module>}
+ */
+export function fetched(loading) {
+  return loading.catch(async (fault) => {
+    await api("/api/session");
+    if (visits === 1) {
+      throw fault;
+    }
+
+    location.reload();
+    return new Promise(() => {});
+  });
+}
+
 /** @param {string} title */
 export function setTitle(title) {
   document.title = `${title} · RenderFarm`;
@@ -60,6 +80,7 @@ function followLink(event) {
 }
 
 async function show() {
+  visits++;
   leaving.abort();
   leaving = new AbortController();
   shownAddress = location.pathname + location.search;

@@ -1,5 +1,6 @@
 using System.Collections.Frozen;
 using System.Security.Cryptography;
+using System.Text;
 using Microsoft.AspNetCore.Builder;
 using Microsoft.AspNetCore.Http;
 using Microsoft.AspNetCore.Routing;
@@ -27,6 +28,20 @@ internal static class DashboardFiles
         .GetManifestResourceNames()
         .Where(resource => resource.StartsWith(Prefix, StringComparison.Ordinal))
         .ToFrozenDictionary(resource => resource[Prefix.Length..].Replace('\\', '/'), Load);
+
+    /// <summary>
+    /// Pages ask for their files in a folder that is named for all their content. A browser can then keep them without
+    /// asking about each at every load, and still sees an upgrade at once.
+    /// </summary>
+    private static readonly string VersionFolder = $"{Fingerprint(Encoding.UTF8.GetBytes(
+        string.Concat(Files.Select(file => $"{file.Key}{file.Value.Tag}").Order(StringComparer.Ordinal))))}/";
+
+    private static readonly EmbeddedFile Index = Files["index.html"] with
+    {
+        Content = Encoding.UTF8.GetBytes(
+            Encoding.UTF8.GetString(Files["index.html"].Content).Replace(Prefix, Prefix + VersionFolder)),
+        Tag = new($"\"{VersionFolder}\""),
+    };
 
     public static void Map(IEndpointRouteBuilder routes)
     {
@@ -56,7 +71,9 @@ internal static class DashboardFiles
 
     private static Task Send(HttpContext context, string name)
     {
-        if (!Files.TryGetValue(name, out var file))
+        var isVersioned = name.StartsWith(VersionFolder, StringComparison.Ordinal);
+        var file = name == "index.html" ? Index : Files.GetValueOrDefault(isVersioned ? name[VersionFolder.Length..] : name);
+        if (file is null)
         {
             return Results.NotFound().ExecuteAsync(context);
         }
@@ -66,8 +83,7 @@ internal static class DashboardFiles
             context.Response.Headers.ContentSecurityPolicy = PagePolicy;
         }
 
-        // Checked at each use, so that an upgrade shows at once.
-        context.Response.Headers.CacheControl = "private, no-cache";
+        context.Response.Headers.CacheControl = isVersioned ? "private, max-age=31536000, immutable" : "private, no-cache";
         return Results.Bytes(file.Content, file.Type, entityTag: file.Tag).ExecuteAsync(context);
     }
 
@@ -85,8 +101,10 @@ internal static class DashboardFiles
             ".webp" => "image/webp",
             _ => "application/octet-stream",
         };
-        return new EmbeddedFile(content, type, new($"\"{Convert.ToHexStringLower(SHA256.HashData(content), 0, 12)}\""));
+        return new EmbeddedFile(content, type, new($"\"{Fingerprint(content)}\""));
     }
+
+    private static string Fingerprint(byte[] content) => Convert.ToHexStringLower(SHA256.HashData(content), 0, 12);
 
     private sealed record EmbeddedFile(byte[] Content, string Type, EntityTagHeaderValue Tag);
 }

@@ -1,12 +1,11 @@
 // @ts-check
 import { api, poll } from "../api.js";
 import { fill, h } from "../dom.js";
-import { ago, count, counted, moment } from "../figures.js";
+import { ago, count, counted } from "../figures.js";
 import { icon } from "../icons.js";
 import { latestOnly, liveList, setShown, setState, setText } from "../live.js";
 import { pager } from "../pager.js";
-import { replaceAddress } from "../router.js";
-import { welcome } from "../studio/gallery.js";
+import { fetched, replaceAddress } from "../router.js";
 import { report } from "../toast.js";
 import { farmGlance } from "../workers/glance.js";
 import { outlookOf, percentOf, showProgress, sizeOf, titleOf } from "./status.js";
@@ -38,26 +37,28 @@ export function jobsPage(root, { query, signal }) {
   /** @type {HTMLElement | undefined} */
   let invitation;
 
-  const refresh = latestOnly(
-    () => Promise.all([
+  async function ask() {
+    const [page, { jobs }, workers] = await Promise.all([
       api(`/api/jobs?limit=${pageLength}&outputs=0&${filter.query()}${pages.cursor()}`, { signal }),
       api("/api/summary", { signal }),
       api("/api/workers", { signal }),
-    ]),
-    ([page, summary, workers]) => {
-      const total = states.reduce((sum, state) => sum + summary.jobs[state], 0);
-      const shown = total + page.jobs.length > 0 ? list : (invitation ??= welcome(signal));
-      if (shown.parentNode !== root) {
-        fill(root, shown);
-      }
+    ]);
+    const total = states.reduce((sum, state) => sum + jobs[state], 0);
+    const shown = total > 0 ? list : (invitation ??= (await fetched(import("../studio/gallery.js"))).welcome(signal));
+    return { page, jobs, workers, total, shown };
+  }
 
-      glance.update({ workers, jobs: summary.jobs });
-      filter.update({ ...summary.jobs, "": total });
-      showRows(page.jobs);
-      setShown(table, page.jobs.length > 0);
-      setShown(nothing, page.jobs.length === 0);
-      pages.update(page.next);
-    });
+  const refresh = latestOnly(ask, ({ page, jobs, workers, total, shown }) => {
+    glance.update({ workers, jobs });
+    filter.update({ ...jobs, "": total });
+    showRows(page.jobs);
+    setShown(table, page.jobs.length > 0);
+    setShown(nothing, page.jobs.length === 0);
+    pages.update(page.next);
+    if (shown.parentNode !== root) {
+      fill(root, shown);
+    }
+  });
   return poll(refresh, 1000, signal);
 }
 
@@ -121,7 +122,7 @@ function jobRow(first) {
   const bar = h("progress", { "aria-label": "Tasks done" });
   const percent = h("span");
   const outlook = h("span", { class: "truncate" });
-  const submitted = h("time", { datetime: first.submittedAt, title: moment(first.submittedAt) });
+  const submitted = h("time", { datetime: first.submittedAt });
   const element = h("tr", {},
     h("td", { class: "what" }, h("div", {},
       picture.element,

@@ -30,6 +30,33 @@ public sealed class ShellTests : IDisposable
     }
 
     [Fact]
+    public async Task A_page_names_its_files_by_their_version_so_that_a_browser_may_keep_them()
+    {
+        await using var farm = await TestCoordinator.Start(_folder);
+        using var page = await farm.Http.GetAsync("/", Cancellation);
+        var script = (await page.Content.ReadAsStringAsync(Cancellation)).Split('"').Single(part => part.Contains("/app.js"));
+        using var file = await farm.Http.GetAsync(script, Cancellation);
+
+        Assert.Matches("^/dashboard/[0-9a-f]{24}/app.js$", script);
+        Assert.Equal((true, TimeSpan.FromDays(365)), (page.Headers.CacheControl?.NoCache, file.Headers.CacheControl?.MaxAge));
+        Assert.Equal(HttpStatusCode.NotFound, await StatusOf(farm, $"/dashboard/{new string('0', 24)}/app.js"));
+    }
+
+    [Fact]
+    public async Task A_page_that_is_first_asked_for_while_the_coordinator_is_away_comes_once_it_is_back()
+    {
+        await using var farm = await TestCoordinator.Start(_folder);
+        await using var tab = await BrowserTab.Open(farm);
+        await Expect(tab.Page.Locator(".welcome")).ToBeVisibleAsync();
+
+        await farm.Stop();
+        await tab.Link("Workers").ClickAsync();
+        await Expect(tab.Page.Locator("#offline")).ToContainTextAsync("cannot be reached");
+        await using var restarted = await farm.StartAgain();
+        await Expect(tab.Heading("Workers")).ToBeVisibleAsync();
+    }
+
+    [Fact]
     public async Task Without_the_token_only_the_sign_in_page_and_its_files_are_served()
     {
         await using var farm = await TestCoordinator.Start(_folder, "--token s3cret");
