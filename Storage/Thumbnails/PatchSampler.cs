@@ -6,6 +6,9 @@ namespace RenderFarm.Storage.Thumbnails;
 /// <summary>Makes one task's patch of a thumbnail, from the blocks of its piece as they go by.</summary>
 internal sealed class PatchSampler
 {
+    private const ushort Opaque = 1 << 15;
+    private const int Gray = 1 << 10 | 1 << 5 | 1;
+
     private readonly ThumbnailPlan _plan;
     private readonly StageTask _task;
     private readonly int _channels;
@@ -13,7 +16,7 @@ internal sealed class PatchSampler
     private readonly int[] _columns;
     private readonly int[] _rows;
 
-    /// <summary>For each row of cells, each channel's sums.</summary>
+    /// <summary>For each row of cells and each channel, the sum at each of the columns.</summary>
     private readonly Blob _sums;
 
     public PatchSampler(ThumbnailPlan plan, StageTask task, Rect piece, int channels)
@@ -23,7 +26,7 @@ internal sealed class PatchSampler
         _cells = new Rect(across.First, down.First, across.Count, down.Count);
         _columns = plan.Across.PositionsIn(piece.X, piece.Right);
         _rows = plan.Down.PositionsIn(piece.Y, piece.Bottom);
-        _sums = Blob.Rent<float>(_cells.Pixels * channels);
+        _sums = Blob.Rent<float>(_cells.Height * channels * _columns.Length);
         _sums.Bytes.Clear();
     }
 
@@ -33,24 +36,15 @@ internal sealed class PatchSampler
     [MethodImpl(Lanes.Kernel)]
     public void Add(Tile block)
     {
-        var (area, taps) = (block.Area, _plan.Across.Taps);
-        var (left, right) = (CountBelow(_columns, area.X), CountBelow(_columns, area.Right));
+        var (area, taps) = (block.Area, _plan.Down.Taps);
+        var left = CountBelow(_columns, area.X);
+        var columns = _columns.AsSpan(left, CountBelow(_columns, area.Right) - left);
         for (var row = CountBelow(_rows, area.Y); row < _rows.Length && _rows[row] < area.Bottom; row++)
         {
             for (var channel = 0; channel < _channels; channel++)
             {
-                var samples = block.Row(channel, _rows[row]);
-                var sums = SumsOf(row / _plan.Down.Taps, channel);
-                for (var (column, cell) = (left, left / taps); column < right; cell++)
-                {
-                    var sum = sums[cell];
-                    for (var end = Math.Min(right, (cell + 1) * taps); column < end; column++)
-                    {
-                        sum += samples[_columns[column] - area.X];
-                    }
-
-                    sums[cell] = sum;
-                }
+                var sums = SumsOf(row / taps, channel).Slice(left, columns.Length);
+                AddSamples(block.Row(channel, _rows[row]), area.X, columns, sums);
             }
         }
     }
@@ -66,31 +60,25 @@ internal sealed class PatchSampler
                 var sums = SumsOf(row / _plan.Down.Taps, channel);
                 for (var column = 0; column < _columns.Length; column++)
                 {
-                    sums[column / _plan.Across.Taps] += samples[_columns[column] * _channels + channel] / 255f;
+                    sums[column] += samples[_columns[column] * _channels + channel] / 255f;
                 }
             }
         }
     }
 
     /// <summary>Encodes the patch, and stores it as one of the task's blobs.</summary>
-    [MethodImpl(Lanes.Kernel)]
     public void Write()
     {
         var patch = Thumbnail.RentPatch(_plan.Across.Cells, _plan.Down.Cells, _cells, out var pixels);
-        var scale = 1f / (_plan.Across.Taps * _plan.Down.Taps);
-        var (step, hasAlpha) = (_channels >= 3 ? 1 : 0, _channels % 2 == 0);
-        for (var y = 0; y < _cells.Height; y++)
+        var hasAlpha = _channels % 2 == 0;
+        pixels.Fill(hasAlpha ? (ushort)0 : Opaque);
+        for (var row = 0; row < _cells.Height; row++)
         {
-            Span<float> red = SumsOf(y, 0), green = SumsOf(y, step), blue = SumsOf(y, 2 * step);
-            var alpha = SumsOf(y, _channels - 1);
-            for (var x = 0; x < _cells.Width; x++)
+            for (var channel = 0; channel < _channels; channel++)
             {
-                var threshold = (Dither[(_cells.Y + y) % 4 * 4 + (_cells.X + x) % 4] + 0.5f) / 16;
-                var opaque = !hasAlpha || alpha[x] * scale > threshold ? 1 : 0;
-                pixels[y * _cells.Width + x] = (ushort)(opaque << 15
-                    | FiveBits(red[x] * scale, threshold) << 10
-                    | FiveBits(green[x] * scale, threshold) << 5
-                    | FiveBits(blue[x] * scale, threshold));
+                var (highest, unit) = hasAlpha && channel == _channels - 1 ? (1, Opaque)
+                    : (31, _channels < 3 ? Gray : 1 << 5 * (2 - channel));
+                Pack(SumsOf(row, channel), row, highest, unit, pixels.Slice(row * _cells.Width, _cells.Width));
             }
         }
 
@@ -98,13 +86,39 @@ internal sealed class PatchSampler
         _task.Write(ThumbnailPlan.Slot, patch);
     }
 
-    [MethodImpl(Lanes.Inline)]
-    private static int FiveBits(float value, float threshold) => Math.Clamp((int)(31 * value + threshold), 0, 31);
+    [MethodImpl(Lanes.Kernel)]
+    private static void AddSamples(ReadOnlySpan<float> row, int left, ReadOnlySpan<int> columns, Span<float> sums)
+    {
+        for (var index = 0; index < columns.Length; index++)
+        {
+            sums[index] += row[columns[index] - left];
+        }
+    }
 
     private static int CountBelow(int[] rising, int limit) =>
         rising.AsSpan().IndexOfAnyInRange(limit, int.MaxValue) is >= 0 and var index ? index : rising.Length;
 
+    /// <summary>Adds one channel to a row of pixels, as a level from 0 to <paramref name="highest"/> times its unit.</summary>
+    [MethodImpl(Lanes.Kernel)]
+    private void Pack(ReadOnlySpan<float> sums, int row, int highest, int unit, Span<ushort> pixels)
+    {
+        var (taps, left) = (_plan.Across.Taps, _cells.X);
+        var scale = (float)highest / (taps * _plan.Down.Taps);
+        var dither = Dither.Slice((_cells.Y + row) % 4 * 4, 4);
+        for (var x = 0; x < pixels.Length; x++)
+        {
+            var sum = 0f;
+            foreach (var column in sums.Slice(x * taps, taps))
+            {
+                sum += column;
+            }
+
+            var level = (int)(sum * scale + (dither[(left + x) & 3] + 0.5f) / 16);
+            pixels[x] += (ushort)(unit * Math.Clamp(level, 0, highest));
+        }
+    }
+
     [MethodImpl(Lanes.Inline)]
     private Span<float> SumsOf(int row, int channel) =>
-        _sums.As<float>().Slice((row * _channels + channel) * _cells.Width, _cells.Width);
+        _sums.As<float>().Slice((row * _channels + channel) * _columns.Length, _columns.Length);
 }

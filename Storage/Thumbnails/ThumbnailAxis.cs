@@ -13,8 +13,8 @@ internal sealed record ThumbnailAxis(int Length, int Cells, int PieceLength, int
     public int Taps => (Length / Cells) switch
     {
         < 2 => 1,
-        < 8 => 2,
-        < 16 => 3,
+        < 16 => 2,
+        < 32 => 3,
         _ => 4,
     };
 

@@ -73,6 +73,23 @@ public sealed class ThumbnailTests : IDisposable
         Assert.Equal((2 * 128 * 128, 1, 0), (file.Length - first, file[first + 1] >> 7, file[^1] >> 7));
     }
 
+    [Theory]
+    [InlineData("#f008", 0x7C00, 0.53)]
+    [InlineData("#0f00", 0x03E0, 0)]
+    [InlineData("#fff", 0x7FFF, 1)]
+    public async Task Alpha_becomes_the_share_of_pixels_that_show(string color, int bits, double share)
+    {
+        await using var farm = await Start(_folder);
+        var job = await farm.WaitFor(await farm.Submit($$"""
+            { "width": 8, "height": 8, "steps": [{ "op": "constant", "color": "{{color}}" }], "outputs": [{ "path": "a.png" }] }
+            """));
+
+        var file = await (await Thumbnail(farm, job.Id)).Content.ReadAsByteArrayAsync(Cancellation);
+        var pixels = file[^128..].Chunk(2).Select(pixel => BitConverter.ToUInt16(pixel)).ToList();
+        Assert.All(pixels, pixel => Assert.Equal(bits, pixel & 0x7FFF));
+        Assert.Equal(share, pixels.Average(pixel => pixel >> 15), 1.0 / 16);
+    }
+
     [Fact]
     public async Task A_job_with_no_pixels_has_none()
     {
