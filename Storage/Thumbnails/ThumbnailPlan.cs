@@ -28,7 +28,7 @@ internal sealed class ThumbnailPlan
     public const int Slot = -1;
 
     /// <summary>Bounds the blobs that a huge image adds.</summary>
-    private const int MostPiecesAcross = 32;
+    private const int MostPiecesAcross = 64;
 
     private readonly TileGrid _pieces;
 

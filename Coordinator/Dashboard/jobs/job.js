@@ -34,14 +34,14 @@ export function jobPage(root, { parts: [id], signal }) {
     h("div", { class: "page-head" }, h("div", { class: "job-title" }, title, badge), actions.element),
     notices.element,
     h("div", { class: "job" },
-      h("section", { class: "card about", "aria-label": "About the job" },
-        picture.element, facts.element, priority.element),
       h("div", { class: "stack wide" },
         h("section", { class: "card stack wide" },
           progress.element,
           h("div", { class: "work" }, maps.element, h("div", { class: "stack wide" }, shares.element, maps.stages))),
         troubles.element,
-        files.element)));
+        files.element),
+      h("section", { class: "card about", "aria-label": "About the job" },
+        picture.element, facts.element, priority.element)));
 
   /** @type {{ job: Job, activity: Activity } | undefined} */
   let shown;
