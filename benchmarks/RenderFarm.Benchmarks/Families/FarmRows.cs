@@ -50,6 +50,7 @@ internal static class FarmRows
             farm.Run(Job("worley", 32768, tile: 8), mostTasks: 100_000);
             return [PeakOf(farm)];
         }),
+        .. PreviewRows.All,
     ];
 
     private static string Job(string operation, int size, int seed = 0, int? tile = null) => $$"""
