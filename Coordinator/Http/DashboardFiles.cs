@@ -19,8 +19,8 @@ internal static class DashboardFiles
         + "connect-src 'self'; base-uri 'none'; form-action 'none'; frame-ancestors 'none'; "
         + "require-trusted-types-for 'script'";
 
-    /// <summary>The addresses that app.js has a page for.</summary>
-    private static readonly string[] Pages = ["/", "/jobs", "/jobs/{id}", "/workers", "/studio", "/studio/{name}"];
+    /// <summary>The addresses that app.js has a page for, beside the front page.</summary>
+    private static readonly string[] Pages = ["/jobs", "/jobs/{id}", "/workers", "/studio", "/studio/{name}"];
 
     private static readonly string[] SignInFiles = ["sign-in.js", "tokens.css", "base.css", "logo.svg"];
 
@@ -43,9 +43,11 @@ internal static class DashboardFiles
         Tag = new($"\"{VersionFolder}\""),
     };
 
-    public static void Map(IEndpointRouteBuilder routes)
+    /// <param name="recentJobs">Markup for the front page, which shows where scripts do not run.</param>
+    public static void Map(IEndpointRouteBuilder routes, Func<string> recentJobs)
     {
         string[] methods = [HttpMethods.Get, HttpMethods.Head];
+        routes.MapMethods("/", methods, context => SendFrontPage(context, recentJobs())).ExcludeFromDescription();
         foreach (var page in Pages)
         {
             routes.MapMethods(page, methods, context => Send(context, "index.html")).ExcludeFromDescription();
@@ -67,6 +69,14 @@ internal static class DashboardFiles
         context.Response.Headers.ContentSecurityPolicy = PagePolicy;
         context.Response.Headers.CacheControl = "no-store";
         return Results.Text(page.Content, page.Type, StatusCodes.Status401Unauthorized);
+    }
+
+    private static Task SendFrontPage(HttpContext context, string recentJobs)
+    {
+        context.Response.Headers.ContentSecurityPolicy = PagePolicy;
+        context.Response.Headers.CacheControl = "private, no-cache";
+        var page = Encoding.UTF8.GetString(Index.Content).Replace("</noscript>", $"{recentJobs}</noscript>");
+        return Results.Text(page, Index.Type).ExecuteAsync(context);
     }
 
     private static Task Send(HttpContext context, string name)

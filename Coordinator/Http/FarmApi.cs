@@ -47,7 +47,7 @@ internal static class FarmApi
         var cookie = access.CookieOf(farm.Id, TimeProvider.System);
         app.UseExceptionHandler().UseStatusCodePages()
             .Use((context, next) => access.Guard(context, cookie, next)).UseRouting();
-        DashboardFiles.Map(app);
+        DashboardFiles.Map(app, () => PlainJobList.Of(farm));
         new SessionRoutes(access, cookie).Map(app);
         new StudioRoutes(farm, app.Lifetime.ApplicationStopping).Map(app);
         app.Lifetime.ApplicationStarted.Register(

@@ -57,6 +57,16 @@ public sealed class ShellTests : IDisposable
     }
 
     [Fact]
+    public async Task The_front_page_lists_recent_jobs_as_text_without_scripts()
+    {
+        await using var farm = await TestCoordinator.Start(_folder);
+        var id = await farm.Submit(TestCoordinator.Small.Replace("\"width\"", "\"name\": \"</noscript>\", \"width\""));
+        await farm.WaitFor(id);
+
+        Assert.Contains($"{id}</a>\n&lt;/noscript&gt;: completed", await farm.Http.GetStringAsync("/", Cancellation));
+    }
+
+    [Fact]
     public async Task Without_the_token_only_the_sign_in_page_and_its_files_are_served()
     {
         await using var farm = await TestCoordinator.Start(_folder, "--token s3cret");
