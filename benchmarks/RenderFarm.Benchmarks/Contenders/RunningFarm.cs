@@ -24,6 +24,8 @@ internal sealed class RunningFarm : IDisposable
         _http.BaseAddress = new Uri(listening?.Split(' ')[^1] ?? throw new InvalidOperationException("the coordinator failed."));
     }
 
+    public Uri? Address => _http.BaseAddress;
+
     public long CoordinatorPeakBytes => PeakOf(_processes[0]);
 
     public long WorkerPeakBytes => _processes.Skip(1).Max(PeakOf);

@@ -51,6 +51,7 @@ internal static class FarmRows
             return [PeakOf(farm)];
         }),
         .. PreviewRows.All,
+        .. WatchingRows.All,
     ];
 
     private static string Job(string operation, int size, int seed = 0, int? tile = null) => $$"""
