@@ -165,9 +165,19 @@ internal sealed class JobRoutes(Farm farm, CancellationToken stopping)
             return NoSuchJob(id);
         }
 
-        var isUnfinished = path.EndsWith(".part", StringComparison.Ordinal);
-        var key = $"{FarmOutputFolder.Of(id)}/{FarmPath.Normalise(path)}";
-        if (isUnfinished || FarmPath.Refuse(path) is not null || farm.Store.OpenFile(key) is not { } content)
+        Stream? content;
+        try
+        {
+            content = path.EndsWith(".part", StringComparison.Ordinal) || FarmPath.Refuse(path) is not null
+                ? null
+                : farm.Store.OpenFile($"{FarmOutputFolder.Of(id)}/{FarmPath.Normalise(path)}");
+        }
+        catch (IOException fault)
+        {
+            return StoreAway(fault);
+        }
+
+        if (content is null)
         {
             return Problem(StatusCodes.Status404NotFound, $"Job '{id}' has no file '{path}'.");
         }
@@ -185,7 +195,7 @@ internal sealed class JobRoutes(Farm farm, CancellationToken stopping)
     private async IAsyncEnumerable<JobStatus> Changes(
         string id, [EnumeratorCancellation] CancellationToken aborted = default)
     {
-        var shown = default((JobState, long, long)?);
+        var shown = default((JobState, int, long, long)?);
         while (!stopping.IsCancellationRequested && Read(id, OutputsInSummary) is { } job)
         {
             if (job.HasEnded)
@@ -194,9 +204,9 @@ internal sealed class JobRoutes(Farm farm, CancellationToken stopping)
                 break;
             }
 
-            if (shown != (job.State, job.TasksDone, job.OutputCount))
+            if (shown != (job.State, job.Priority, job.TasksDone, job.OutputCount))
             {
-                shown = (job.State, job.TasksDone, job.OutputCount);
+                shown = (job.State, job.Priority, job.TasksDone, job.OutputCount);
                 yield return job;
             }
 

@@ -12,7 +12,8 @@ namespace RenderFarm.Coordinator.Monitoring;
 internal sealed class FarmGauges(Farm farm, TimeProvider clock)
 {
     private static readonly TimeSpan Patience = TimeSpan.FromSeconds(2);
-    private static readonly string[] WorkerStates = ["ready", "draining", "stopped", "unfit", "set-aside", "lost"];
+    private static readonly string[] WorkerStates =
+        ["ready", "draining", "drained", "stopped", "unfit", "set-aside", "lost"];
 
     private readonly StoreSizes _sizes = new(farm.Store, [BlobKeys.Work, "outputs", "jobs", "inputs"], clock);
 
@@ -45,7 +46,7 @@ internal sealed class FarmGauges(Farm farm, TimeProvider clock)
         .Select(group => new Measurement<long>(group.Sum(), FarmCounters.Tag("state", group.Key)));
 
     private IEnumerable<Measurement<long>> Jobs() => ByState(
-        Enum.GetValues<JobState>().Except([JobState.Unknown]).Select(state => JobTrace.Label(state)),
+        JobTable.States.Select(state => JobTrace.Label(state)),
         Totals("SELECT lower(state), count(*) FROM jobs GROUP BY state"));
 
     private IEnumerable<Measurement<long>> TasksRemaining() => ByState(

@@ -43,6 +43,47 @@ public sealed class HttpApiTests : IDisposable
         await farm.UntilEmpty("work");
     }
 
+    [Fact]
+    public async Task A_download_that_the_store_refuses_names_the_cause_and_can_be_tried_again()
+    {
+        await using var farm = await Start(_folder);
+        var job = await farm.WaitFor(await farm.Submit(Small));
+        using var held = File.Open(_folder[$"store/{job.Outputs[0].Key}"], FileMode.Open, FileAccess.Write, FileShare.None);
+
+        using var response = await farm.Http.GetAsync($"/api/jobs/{job.Id}/outputs/a.png", Cancellation);
+
+        Assert.Equal(HttpStatusCode.ServiceUnavailable, response.StatusCode);
+        Assert.Contains("Cannot use the store", await response.Content.ReadAsStringAsync(Cancellation));
+    }
+
+    [Fact]
+    public async Task A_change_of_priority_is_an_event()
+    {
+        await using var farm = await Start(_folder);
+        var id = await farm.Submit(Endless);
+        (await farm.Run($"pause {id}")).Succeeded();
+        var stream = await farm.Http.GetStreamAsync($"/api/jobs/{id}/events", Cancellation);
+        await using var events = SseParser.Create(stream).EnumerateAsync(Cancellation).GetAsyncEnumerator(Cancellation);
+        Assert.True(await events.MoveNextAsync());
+
+        (await farm.Run($"priority {id} 80")).Succeeded();
+
+        Assert.True(await events.MoveNextAsync().AsTask().WaitAsync(TimeSpan.FromMinutes(1), Cancellation));
+        Assert.Equal(80, (int?)JsonNode.Parse(events.Current.Data)?["priority"]);
+    }
+
+    [Fact]
+    public async Task Every_state_of_a_worker_has_a_metric_before_any_worker_is_in_it()
+    {
+        await using var farm = await Start(_folder);
+
+        var metrics = await farm.Http.GetStringAsync("/metrics", Cancellation);
+
+        Assert.All(
+            ["ready", "draining", "drained", "stopped", "unfit", "set-aside", "lost"],
+            state => Assert.Contains($"renderfarm_workers{{state=\"{state}\"}} ", metrics));
+    }
+
     [Theory]
     [InlineData("../a.png", "leaves the job's folder")]
     [InlineData("x/.. /../a.png", "leaves the job's folder")]
