@@ -69,6 +69,7 @@ internal sealed class Admission(
             _ = Task.Run(async () =>
             {
                 TryStore(id, document, sweeps: false);
+                await loop.Post(_ => lifecycle.CleanUpIfDeleted(id));
                 await Task.Delay(StoreRetry);
                 await loop.Post(_ => _restoring.Remove(id));
             });
@@ -117,7 +118,7 @@ internal sealed class Admission(
         if (state is null)
         {
             // It was deleted while its document was on the way to the store.
-            lifecycle.CleanUpLater(BlobKeys.JobFolder(id), TimeSpan.Zero);
+            lifecycle.CleanUpIfDeleted(id);
         }
         else if (error is not null)
         {

@@ -36,7 +36,7 @@ internal sealed class Farm : IJobKeeper, IDisposable
         _ledger = new ProgressLedger(_database);
         _activity = new ActivityLedger(_database, clock);
         _workers = new WorkerBoard(_database, Loop.Scheduler.Workers, clock);
-        Thumbnails = new JobThumbnails(store, id => Change(jobs => jobs.CleanUpIfDeleted(id)));
+        Thumbnails = new JobThumbnails(store);
         _outbox = new Outbox(_database, options.HasBroker);
         var journal = new JobJournal(_database, Counters, log);
         TaskAttempted += journal.Attempted;
@@ -179,7 +179,11 @@ internal sealed class Farm : IJobKeeper, IDisposable
     {
         var (job, path) = (result.Order.Job, result.Order.Segment.Path);
         Thumbnails.Gather(result);
-        if (result.Fault is { } fault && !job.IsRemoved)
+        if (job.IsRemoved)
+        {
+            _ = Change(jobs => jobs.CleanUpIfDeleted(job.Id));
+        }
+        else if (result.Fault is { } fault)
         {
             _ = Loop.Post(_ => _activity.Troubled(job.Id, $"cannot write '{path}': {DiskFaults.Cause(fault)}"));
         }

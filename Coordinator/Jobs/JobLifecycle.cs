@@ -163,8 +163,7 @@ internal sealed class JobLifecycle(
             return false;
         }
 
-        CleanUpLater(FarmOutputFolder.Of(id), TimeSpan.Zero);
-        CleanUpLater(BlobKeys.JobFolder(id), TimeSpan.Zero);
+        CleanUpIfDeleted(id);
         return true;
     }
 
@@ -177,11 +176,12 @@ internal sealed class JobLifecycle(
         }
     }
 
-    /// <summary>Something was written to a job's folder, which may have been removed just before.</summary>
+    /// <summary>Has a deleted job's folders removed. A write that was under way may bring them back.</summary>
     public void CleanUpIfDeleted(string id)
     {
-        if (Sql.StateOf(id) is null)
+        if (database.Sql.StateOf(id) is null)
         {
+            CleanUpLater(FarmOutputFolder.Of(id), TimeSpan.Zero);
             CleanUpLater(BlobKeys.JobFolder(id), TimeSpan.Zero);
         }
     }

@@ -94,7 +94,7 @@ internal sealed class PreviewRun : IAsyncDisposable
         }
         catch (IOException)
         {
-            // Likewise.
+            _ = _farm.Change(jobs => jobs.CleanUpLater(BlobKeys.JobFolder(Id), TimeSpan.Zero));
         }
     }
 

@@ -6,8 +6,7 @@ using RenderFarm.Storage.Thumbnails;
 namespace RenderFarm.Coordinator.Watching;
 
 /// <summary>Gathers workers' patches into thumbnails, which lie in their jobs' folders and go with them.</summary>
-/// <param name="wroteLate">Told of a job that was stopped, and perhaps deleted, while its thumbnail was written.</param>
-internal sealed class JobThumbnails(IBlobStore store, Action<string> wroteLate)
+internal sealed class JobThumbnails(IBlobStore store)
 {
     /// <summary>The middle frame's where there is one, else the first's, else null.</summary>
     public byte[]? Find(string jobId) => Read(Key(jobId, 1)) ?? Read(Key(jobId, 0));
@@ -31,15 +30,11 @@ internal sealed class JobThumbnails(IBlobStore store, Action<string> wroteLate)
             {
                 using var blob = Blob.Copy<byte>(thumbnail);
                 store.Write(key, blob);
-                if (job.IsRemoved)
-                {
-                    wroteLate(job.Id);
-                }
             }
         }
-        catch (IOException)
+        catch (Exception)
         {
-            // No job waits or fails for its thumbnail.
+            // No job waits or fails for its thumbnail, and a fault that got out would leave the join unanswered.
         }
     }
 
