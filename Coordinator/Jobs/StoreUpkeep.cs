@@ -11,6 +11,7 @@ internal sealed class StoreUpkeep(Farm farm, TimeProvider clock, ILogger log) : 
     private static readonly TimeSpan SweepInterval = TimeSpan.FromMinutes(5);
     private static readonly TimeSpan CleanUpRetry = TimeSpan.FromSeconds(30);
 
+    private List<string> _sweptInCache = [];
     private DateTimeOffset _nextSweep;
 
     /// <summary>Why the store cannot be written, or null.</summary>
@@ -123,6 +124,11 @@ internal sealed class StoreUpkeep(Farm farm, TimeProvider clock, ILogger log) : 
             _nextSweep = clock.GetUtcNow() + SweepInterval;
             var folders = farm.Store.List(BlobKeys.Work).Select(name => $"{BlobKeys.Work}/{name}").ToList();
             await farm.Loop.Post(scheduler => folders.ForEach(scheduler.Holds.Sweep));
+
+            // Half a blob from a killed worker goes with its folder, and a cached folder may stay for ever.
+            var cached = farm.Read(sql => sql.Texts("SELECT folder FROM cache"));
+            cached.Except(_sweptInCache).ToList().ForEach(farm.Store.SweepUnfinished);
+            _sweptInCache = cached;
         }
     }
 }
