@@ -65,18 +65,20 @@ internal sealed class TiffJoiner : IPieceJoiner
     /// <summary>Enters tiles that follow each other, both in the tables and in the file.</summary>
     private void Record(long firstTile, ReadOnlySpan<byte> lengths)
     {
+        // The file has no buffer, so each table's numbers are gathered into one write.
         var word = TiffDirectory.WordBytes(_page.IsBig);
-        _file.Position = _directory.Offsets + firstTile * word;
+        using MemoryStream offsets = new(), byteCounts = new();
         for (var at = 0; at < lengths.Length; at += sizeof(int))
         {
-            TiffDirectory.WriteNumber(_file, _end, word);
-            _end += BinaryPrimitives.ReadInt32LittleEndian(lengths[at..]);
+            var length = BinaryPrimitives.ReadInt32LittleEndian(lengths[at..]);
+            TiffDirectory.WriteNumber(offsets, _end, word);
+            TiffDirectory.WriteNumber(byteCounts, length, word);
+            _end += length;
         }
 
+        _file.Position = _directory.Offsets + firstTile * word;
+        offsets.WriteTo(_file);
         _file.Position = _directory.ByteCounts + firstTile * word;
-        for (var at = 0; at < lengths.Length; at += sizeof(int))
-        {
-            TiffDirectory.WriteNumber(_file, BinaryPrimitives.ReadInt32LittleEndian(lengths[at..]), word);
-        }
+        byteCounts.WriteTo(_file);
     }
 }
