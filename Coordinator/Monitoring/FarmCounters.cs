@@ -57,5 +57,6 @@ internal sealed class FarmCounters : IDisposable
 
     public void Dispose() => Meter.Dispose();
 
-    private static bool IsRetried(AttemptOutcome outcome) => outcome is not (AttemptOutcome.Done or AttemptOutcome.JobAtFault);
+    private static bool IsRetried(AttemptOutcome outcome) =>
+        outcome is not (AttemptOutcome.Done or AttemptOutcome.JobAtFault);
 }

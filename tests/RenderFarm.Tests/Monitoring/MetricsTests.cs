@@ -55,7 +55,8 @@ public sealed class MetricsTests : IDisposable
         Assert.Equal(0, metrics["""renderfarm_tasks_remaining{state="active"}"""]);
         Assert.Equal(1, metrics["""renderfarm_jobs{state="queued"}"""]);
         Assert.Equal(0, metrics["renderfarm_queue_wait_seconds"]);
-        var manual = await File.ReadAllTextAsync(Repository.PathOf("docs/monitoring.md"), TestContext.Current.CancellationToken);
+        var manual =
+            await File.ReadAllTextAsync(Repository.PathOf("docs/monitoring.md"), TestContext.Current.CancellationToken);
         Assert.All(
             metrics.Keys.Select(name => name.Split('{')[0]).Where(name => !name.Contains("_seconds_")),
             name => Assert.Contains($"| `{name}` |", manual));

@@ -1,8 +1,11 @@
 using System.Text.Json.Nodes;
 using Microsoft.Extensions.Logging;
+using Microsoft.Extensions.Logging.Abstractions;
 using RenderFarm.Cli;
 using RenderFarm.Cli.Services;
+using RenderFarm.Contracts.Tasks;
 using RenderFarm.Coordinator;
+using RenderFarm.Worker;
 
 namespace RenderFarm.Tests.Monitoring;
 
@@ -66,6 +69,20 @@ public sealed class MonitoringSettingsTests
         {
             Assert.EndsWith("amqp://host (trace 0af7)", line);
         }
+    }
+
+    [Fact]
+    public void A_task_that_is_neither_traced_nor_logged_allocates_nothing_for_it()
+    {
+        var journal = new TaskJournal("worker", NullLogger.Instance);
+        var done = new TaskResult(new TaskId("0a", 0, 0, 0), TaskOutcome.Done);
+        var batch = new RunBatch(Guid.Empty, "job", "key", [done.Task]);
+        journal.Ended(batch, done, TaskJournal.Begin(batch));
+
+        var before = GC.GetAllocatedBytesForCurrentThread();
+        journal.Ended(batch, done, TaskJournal.Begin(batch));
+
+        Assert.Equal(before, GC.GetAllocatedBytesForCurrentThread());
     }
 
     private static OtlpTarget? Read(string variables) => OtlpTarget.Read(
