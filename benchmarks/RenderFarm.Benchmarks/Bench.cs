@@ -30,6 +30,12 @@ internal sealed class Bench(int repeats) : IDisposable
 
     public required string? TrianglePath { get; init; }
 
+    public required int GiantSide { get; init; }
+
+    public required TimeSpan SoakLength { get; init; }
+
+    public required int SoakSeed { get; init; }
+
     /// <summary>The published program. It runs in an empty folder, and what it leaves there is its output.</summary>
     /// <param name="arguments">Separated by spaces, as on a command line.</param>
     public Contender RenderFarm(string arguments, string name = "RenderFarm") => WholeProcess.Of(

@@ -2,6 +2,7 @@ using System.CommandLine;
 using System.ComponentModel;
 using RenderFarm.Benchmarks;
 using RenderFarm.Benchmarks.Families;
+using RenderFarm.Benchmarks.Soak;
 using RenderFarm.Contracts;
 
 // A row is named family/row.
@@ -18,6 +19,8 @@ Row[] all =
     .. TuringRows.All,
     .. InputRows.All,
     .. FluidRows.All,
+    GiantRow.Row,
+    SoakRow.Row,
 ];
 
 var names = new Argument<string[]>("rows")
@@ -34,9 +37,16 @@ var triangle = PathOption("--triangle", "The program of esimov/triangle, for low
 var broker = new Option<string>("--broker") { Description = "The URL of a RabbitMQ that no farm uses, for farm rows." };
 var photo = PathOption("--photo", "A photograph, for rows that stylise one.");
 var repeats = new Option<int>("--repeats") { Description = "Timed runs of each side.", DefaultValueFactory = _ => 5 };
+var giantSide =
+    new Option<int>("--giant-side") { Description = "The side of farm/giant.", DefaultValueFactory = _ => 65536 };
+var soakMinutes =
+    new Option<double>("--soak-minutes") { Description = "The soak's length.", DefaultValueFactory = _ => 20 };
+var soakSeed =
+    new Option<int>("--soak-seed") { Description = "The soak's seed.", DefaultValueFactory = _ => 1 };
 var command = new RootCommand("Times RenderFarm beside its peers, and prints a Markdown table.")
 {
     names, renderFarm, baseline, photo, measure, cld, fastNoise, broker, triangle, repeats,
+    giantSide, soakMinutes, soakSeed,
 };
 command.SetAction(Run);
 var parsed = command.Parse(args);
@@ -56,10 +66,18 @@ int Run(ParseResult given)
         return Fail("--repeats must be at least 1.");
     }
 
+    if (given.GetValue(giantSide) < 1024 || given.GetValue(soakMinutes) is not (>= 1 and <= 10_000))
+    {
+        return Fail("--giant-side must be at least 1024, and --soak-minutes from 1 to 10000.");
+    }
+
     using var bench = new Bench(given.GetValue(repeats))
     {
         RenderFarmPath = given.GetValue(renderFarm)?.FullName,
         BaselinePath = given.GetValue(baseline)?.FullName,
+        GiantSide = given.GetValue(giantSide),
+        SoakLength = TimeSpan.FromMinutes(given.GetValue(soakMinutes)),
+        SoakSeed = given.GetValue(soakSeed),
         Broker = given.GetValue(broker),
         PhotoPath = given.GetValue(photo)?.FullName,
         MeasurePath = given.GetValue(measure)?.FullName,

@@ -5,5 +5,8 @@ namespace RenderFarm.Benchmarks;
 /// <param name="Work">What is done, for the table.</param>
 internal sealed record Row(string Name, string Work, Func<Bench, Finding[]> Measure)
 {
-    public bool AnswersTo(string name) => name == "all" || name == Name || name == Name.Split('/')[0];
+    /// <summary>False for a row that takes so long that it runs only when it is named.</summary>
+    public bool IsInAll { get; init; } = true;
+
+    public bool AnswersTo(string name) => (name == "all" && IsInAll) || name == Name || name == Name.Split('/')[0];
 }

@@ -16,14 +16,9 @@ internal static class Kernel
     /// <param name="steps">A job's steps, without their square brackets. None may need a stored stage.</param>
     public static Contender Of(string steps)
     {
-        var text = $$"""
+        var image = Compile($$"""
             { "width": {{Side}}, "height": {{Side}}, "steps": [{{steps}}], "outputs": [{ "path": "a.png" }] }
-            """;
-        var errors = new List<JobError>();
-        var document = JobText.Parse(Encoding.UTF8.GetBytes(text), Limits.Default, errors);
-        var job = JobCompiler.Compile(document, JobEnvironment.Standard, errors);
-        var image = errors.Count == 0 ? job.Steps[^1].Image : throw new BadJobException(errors);
-        StageGraph.Seal([image], job.Settings.Tile, severalFrames: false);
+            """);
         return Contender.InProcess("RenderFarm", () =>
         {
             using var blobs = new MemoryRun();
@@ -33,5 +28,16 @@ internal static class Kernel
                 evaluator.Read(image, block).Dispose();
             }
         });
+    }
+
+    /// <summary>The last step of a still job, ready to be evaluated.</summary>
+    public static ImageNode Compile(string text)
+    {
+        var errors = new List<JobError>();
+        var document = JobText.Parse(Encoding.UTF8.GetBytes(text), Limits.Default, errors);
+        var job = JobCompiler.Compile(document, JobEnvironment.Standard, errors);
+        var image = errors.Count == 0 ? job.Steps[^1].Image : throw new BadJobException(errors);
+        StageGraph.Seal([image], job.Settings.Tile, severalFrames: false);
+        return image;
     }
 }

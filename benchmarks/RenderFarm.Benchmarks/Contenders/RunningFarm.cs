@@ -1,3 +1,4 @@
+using System.Collections.Concurrent;
 using System.Diagnostics;
 using System.Net.Http.Json;
 using RenderFarm.Contracts;
@@ -7,39 +8,87 @@ namespace RenderFarm.Benchmarks.Contenders;
 /// <summary>A coordinator and one-thread workers, as processes on a real broker, with a new store and state.</summary>
 internal sealed class RunningFarm : IDisposable
 {
-    private static readonly TimeSpan Patience = TimeSpan.FromMinutes(5);
-
     private readonly DirectoryInfo _folder;
-    private readonly List<Process> _processes = [];
+    private readonly List<FarmProcess> _workers = [];
+    private readonly ConcurrentQueue<string> _log = new();
     private readonly HttpClient _http = new();
     private readonly string _program;
     private readonly string _broker;
+    private readonly string _options;
 
-    public RunningFarm(Bench bench)
+    /// <param name="cache">By default none, so that a job which a row repeats is computed again.</param>
+    /// <param name="options">Further options for the coordinator.</param>
+    /// <param name="broker">In place of the bench's.</param>
+    public RunningFarm(Bench bench, string cache = "0", string options = "", string? broker = null)
     {
         _program = bench.RenderFarmPath ?? throw new InvalidOperationException("this row needs --renderfarm.");
-        _broker = bench.Broker ?? throw new InvalidOperationException("this row needs --broker.");
+        _broker = broker ?? bench.Broker ?? throw new InvalidOperationException("this row needs --broker.");
         _folder = Directory.CreateTempSubdirectory("renderfarm-benchmarks-");
-        var listening = Start("coordinator --state state --urls http://127.0.0.1:0").StandardOutput.ReadLine();
-        _http.BaseAddress = new Uri(listening?.Split(' ')[^1] ?? throw new InvalidOperationException("the coordinator failed."));
+        _options = $"--cache {cache} {options}";
+        Coordinator = StartCoordinator();
     }
 
-    public Uri? Address => _http.BaseAddress;
+    public TimeSpan Patience { get; init; } = TimeSpan.FromMinutes(5);
 
-    public long CoordinatorPeakBytes => PeakOf(_processes[0]);
+    public TimeSpan PollInterval { get; init; } = TimeSpan.FromMilliseconds(200);
 
-    public long WorkerPeakBytes => _processes.Skip(1).Max(PeakOf);
+    /// <summary>Further options for each worker.</summary>
+    public string WorkerOptions { get; init; } = "";
+
+    public FarmProcess Coordinator { get; private set; }
+
+    public IReadOnlyList<FarmProcess> Workers => _workers;
+
+    /// <summary>Null while the coordinator is being replaced.</summary>
+    public Uri? Address { get; private set; }
+
+    /// <summary>What all its processes have logged.</summary>
+    public IEnumerable<string> Log => _log;
+
+    public long CoordinatorPeakBytes => Coordinator.PeakBytes;
+
+    public long WorkerPeakBytes => _workers.Max(worker => worker.PeakBytes);
+
+    /// <summary>A place in the farm's folder, which holds "store" and "state".</summary>
+    public string PathOf(string relative) => Path.Combine(_folder.FullName, relative);
+
+    public void Note(string line) => _log.Enqueue(line);
 
     public void AddWorker()
     {
-        var id = Start("worker --threads 1").StandardOutput.ReadLine()?.Split(' ')[^1];
-        Await<WorkerStatus[]>("api/workers", workers => workers.Any(worker => worker.Id == id && worker.State == "ready"));
+        _workers.Add(StartWorker());
+        Await<WorkerStatus[]>(
+            "api/workers", workers => workers.Any(worker => worker.Id == _workers[^1].Name && worker.State == "ready"));
+    }
+
+    /// <summary>Kills a worker and starts another.</summary>
+    public void ReplaceWorker(int index)
+    {
+        _workers[index].Dispose();
+        _workers[index] = StartWorker();
+    }
+
+    /// <summary>Kills the coordinator and starts another on its state.</summary>
+    public void ReplaceCoordinator()
+    {
+        Address = null;
+        Coordinator.Dispose();
+        Coordinator = StartCoordinator();
+    }
+
+    public void CheckAlive()
+    {
+        if (Coordinator.HasExited || _workers.Exists(worker => worker.HasExited))
+        {
+            throw new InvalidOperationException(
+                $"a process of the farm has ended.\n{string.Join('\n', _log.TakeLast(20))}");
+        }
     }
 
     public async Task<JobStatus> SubmitAsync(string job)
     {
         using var content = new StringContent(job);
-        using var response = await _http.PostAsync("api/jobs", content);
+        using var response = await _http.PostAsync(UrlOf("api/jobs"), content);
         return (response.IsSuccessStatusCode ? await response.Content.ReadFromJsonAsync<JobStatus>() : null)
             ?? throw new InvalidOperationException(await response.Content.ReadAsStringAsync());
     }
@@ -54,47 +103,37 @@ internal sealed class RunningFarm : IDisposable
 
     public void Dispose()
     {
-        foreach (var process in _processes)
-        {
-            process.Kill();
-            process.WaitForExit();
-            process.Dispose();
-        }
-
+        Coordinator.Dispose();
+        _workers.ForEach(worker => worker.Dispose());
         _http.Dispose();
         _folder.Delete(recursive: true);
     }
 
-    private static long PeakOf(Process process)
+    private Uri UrlOf(string path) => new(new Uri(Coordinator.Name), path);
+
+    private FarmProcess StartCoordinator()
     {
-        process.Refresh();
-        return process.PeakWorkingSet64;
+        var coordinator = Start($"coordinator --state state --urls http://127.0.0.1:0 {_options}");
+        Address = new Uri(coordinator.Name);
+        return coordinator;
     }
 
-    private Process Start(string arguments)
-    {
-        var start = new ProcessStartInfo(_program, $"{arguments} --store store")
+    private FarmProcess StartWorker() => Start($"worker --threads 1 --health http://127.0.0.1:0 {WorkerOptions}");
+
+    private FarmProcess Start(string arguments) => new(
+        new ProcessStartInfo(_program, $"{arguments} --store store")
         {
             WorkingDirectory = _folder.FullName,
-            RedirectStandardOutput = true,
-            RedirectStandardError = true,
             Environment = { ["RENDERFARM_BROKER"] = _broker, ["RENDERFARM_TOKEN"] = "" },
-        };
-        _processes.Add(Process.Start(start) ?? throw new InvalidOperationException("renderfarm did not start."));
-        _processes[^1].BeginErrorReadLine();
-        return _processes[^1];
-    }
+        },
+        Note);
 
     private T Await<T>(string path, Func<T, bool> isReached)
     {
-        for (var waited = Stopwatch.StartNew(); waited.Elapsed < Patience; Thread.Sleep(200))
+        for (var waited = Stopwatch.StartNew(); waited.Elapsed < Patience; Thread.Sleep(PollInterval))
         {
-            if (_processes.Exists(process => process.HasExited))
-            {
-                throw new InvalidOperationException("a process of the farm has ended.");
-            }
-
-            if (_http.GetFromJsonAsync<T>(path).GetAwaiter().GetResult() is { } answer && isReached(answer))
+            CheckAlive();
+            if (_http.GetFromJsonAsync<T>(UrlOf(path)).GetAwaiter().GetResult() is { } answer && isReached(answer))
             {
                 return answer;
             }
