@@ -19,6 +19,8 @@ Row[] all =
     .. TuringRows.All,
     .. InputRows.All,
     .. FluidRows.All,
+    .. ReuseRows.All,
+    .. GrowthRows.All,
     GiantRow.Row,
     SoakRow.Row,
 ];
