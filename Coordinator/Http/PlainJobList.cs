@@ -16,7 +16,7 @@ internal static class PlainJobList
                 <li><a href="/api/jobs/{Encode(row.GetString(0))}">{Encode(row.GetString(0))}</a>
                 {Encode(row.GetString(1))}: {Encode(row.GetString(2))}</li>
                 """,
-            Count));
+            Count).ToList());
         return $"<h1>Recent jobs</h1><ul>{string.Concat(items)}</ul>";
     }
 

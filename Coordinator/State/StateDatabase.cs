@@ -1,4 +1,5 @@
 using System.Collections.Concurrent;
+using System.Diagnostics;
 using Microsoft.Data.Sqlite;
 
 namespace RenderFarm.Coordinator.State;
@@ -46,6 +47,8 @@ internal sealed class StateDatabase : IDisposable
     /// <summary>Runs a query on any thread. Clients poll, so connections and their statements are kept.</summary>
     public T Read<T>(Func<Sql, T> query)
     {
+        Debug.Assert(
+            typeof(T).Name != typeof(IEnumerable<>).Name, "Rows must be read before another thread gets the connection.");
         var sql = _readers.TryPop(out var idle) ? idle : new Sql(_path, SqliteOpenMode.ReadOnly);
         try
         {

@@ -57,6 +57,18 @@ public sealed class HttpApiTests : IDisposable
     }
 
     [Fact]
+    public async Task Many_readers_of_the_front_page_at_once_each_get_all_of_it()
+    {
+        await using var farm = await Start(_folder);
+        var first = await farm.Submit(Small);
+        var second = await farm.Submit(Small);
+
+        var pages = await Task.WhenAll(Enumerable.Range(0, 50).Select(_ => farm.Http.GetStringAsync("/", Cancellation)));
+
+        Assert.All(pages, page => Assert.Matches($"(?s){second}.*{first}", page));
+    }
+
+    [Fact]
     public async Task A_change_of_priority_is_an_event()
     {
         await using var farm = await Start(_folder);
