@@ -61,7 +61,7 @@ internal sealed class JobLifecycle(
         Sql.AddJob(job, clock.GetUtcNow(), submission.Id, submission.Key);
 
         // Its uploads were to be removed had it never got this far.
-        CleanedUp(BlobKeys.JobFolder(job.Id));
+        Sql.Run("DELETE FROM cleanups WHERE folder = $1", BlobKeys.JobFolder(job.Id));
         foreach (var awaited in after.Where(id => Sql.StateOf(id) != JobState.Completed))
         {
             Sql.Run("INSERT OR IGNORE INTO waits VALUES ($1, $2)", job.Id, awaited);
@@ -186,7 +186,9 @@ internal sealed class JobLifecycle(
         }
     }
 
-    public void CleanedUp(string folder) => Sql.Run("DELETE FROM cleanups WHERE folder = $1", folder);
+    /// <summary>A request that came after the deleting had started still stands.</summary>
+    public void CleanedUp(string folder, DateTimeOffset started) =>
+        Sql.Run("DELETE FROM cleanups WHERE folder = $1 AND not_before < $2", folder, started);
 
     public void CleanUpLater(string folder, TimeSpan delay) =>
         Sql.Run("INSERT OR REPLACE INTO cleanups VALUES ($1, $2)", folder, clock.GetUtcNow() + delay);

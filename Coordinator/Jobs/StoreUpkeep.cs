@@ -83,13 +83,14 @@ internal sealed class StoreUpkeep(Farm farm, TimeProvider clock, ILogger log) : 
     private async Task CleanUp()
     {
         const string Due = "SELECT folder FROM cleanups WHERE not_before <= $1 ORDER BY not_before LIMIT 1000";
-        var folders = farm.Read(sql => sql.Texts(Due, clock.GetUtcNow()));
+        var started = clock.GetUtcNow();
+        var folders = farm.Read(sql => sql.Texts(Due, started));
         var deleted = folders.TakeWhile(TryDelete).ToList();
         if (folders.Count > 0)
         {
             await farm.Change(jobs =>
             {
-                deleted.ForEach(jobs.CleanedUp);
+                deleted.ForEach(folder => jobs.CleanedUp(folder, started));
                 if (deleted.Count < folders.Count)
                 {
                     jobs.CleanUpLater(folders[deleted.Count], CleanUpRetry);

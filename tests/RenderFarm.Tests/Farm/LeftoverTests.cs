@@ -50,12 +50,32 @@ public sealed class LeftoverTests : IDisposable
     }
 
     [Fact]
+    public async Task A_folder_that_comes_back_just_after_it_was_deleted_is_deleted_again()
+    {
+        await using var farm = new HookedFarm(_folder, (name, key, call) =>
+        {
+            call();
+            HoldIf(name == nameof(IBlobStore.DeleteFolder) && key == "outputs/gone", () => { });
+        });
+        await farm.Farm.Change(jobs => jobs.CleanUpIfDeleted("gone"));
+        await _reached.Task.WaitAsync(TimeSpan.FromMinutes(3), Cancellation);
+
+        Directory.CreateDirectory(_folder["store/outputs/gone"]);
+        await farm.Farm.Change(jobs => jobs.CleanUpIfDeleted("gone"));
+        _released.SetResult();
+
+        await farm.UntilCleanedUp();
+        Assert.False(Directory.Exists(_folder["store/outputs/gone"]));
+    }
+
+    [Fact]
     public async Task A_preview_whose_folder_cannot_be_deleted_at_once_is_removed_later()
     {
         var deletions = 0;
         await using var farm = new HookedFarm(_folder, (name, key, call) =>
         {
-            if (name == nameof(IBlobStore.DeleteFolder) && key.Contains("preview") && Interlocked.Increment(ref deletions) == 1)
+            var isOfPreview = name == nameof(IBlobStore.DeleteFolder) && key.Contains("preview");
+            if (isOfPreview && Interlocked.Increment(ref deletions) == 1)
             {
                 throw new IOException("The store is away.");
             }
