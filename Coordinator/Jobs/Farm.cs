@@ -16,6 +16,7 @@ internal sealed class Farm : IJobKeeper, IDisposable
     private readonly StateDatabase _database;
     private readonly ProgressLedger _ledger;
     private readonly ActivityLedger _activity;
+    private readonly JobJournal _journal;
     private readonly WorkerBoard _workers;
     private readonly Outbox _outbox;
     private readonly JobLifecycle _lifecycle;
@@ -38,16 +39,12 @@ internal sealed class Farm : IJobKeeper, IDisposable
         _workers = new WorkerBoard(_database, Loop.Scheduler.Workers, clock);
         Thumbnails = new JobThumbnails(store);
         _outbox = new Outbox(_database, options.HasBroker);
-        var journal = new JobJournal(_database, Counters, log);
-        TaskAttempted += journal.Attempted;
-        _lifecycle = new JobLifecycle(_database, Loop.Scheduler, _ledger, _activity, _outbox, clock, journal);
+        _journal = new JobJournal(_database, Counters, log);
+        _lifecycle = new JobLifecycle(_database, Loop.Scheduler, _ledger, _activity, _outbox, clock, _journal);
         _admission = new Admission(_database, Loop, _lifecycle, _ledger, store, options, log);
         _intake = new JobIntake(store, options);
         _ledger.Restore(Loop.Scheduler);
     }
-
-    /// <summary>Raised on the scheduler's thread for each task that finishes or fails. Handlers must be quick.</summary>
-    public event Action<TaskAttempt>? TaskAttempted;
 
     /// <summary>
     /// Made with the state, and written to the store, so that a worker can show that it sees the same one.
@@ -144,7 +141,7 @@ internal sealed class Farm : IJobKeeper, IDisposable
     {
         _activity.Attempted(attempt);
         _workers.Attempted(attempt);
-        TaskAttempted?.Invoke(attempt);
+        _journal.Attempted(attempt);
     }
 
     void IJobListener.Joined(ScheduledJob job, JoinResult result, int? frame)
@@ -178,6 +175,7 @@ internal sealed class Farm : IJobKeeper, IDisposable
     void IJobKeeper.AfterJoin(JoinResult result)
     {
         var (job, path) = (result.Order.Job, result.Order.Segment.Path);
+        Counters.Joined(result);
         Thumbnails.Gather(result);
         if (job.IsRemoved)
         {

@@ -11,6 +11,7 @@ internal sealed class FarmCounters : IDisposable
     private readonly Histogram<double> _taskTime;
     private readonly Counter<long> _retries;
     private readonly Counter<long> _jobsEnded;
+    private readonly Counter<double> _joinTime;
 
     public FarmCounters()
     {
@@ -20,6 +21,8 @@ internal sealed class FarmCounters : IDisposable
         _retries = Meter.CreateCounter<long>(
             "renderfarm.task.retries", "{task}", "Attempts at tasks that came to nothing, by cause.");
         _jobsEnded = Meter.CreateCounter<long>("renderfarm.jobs.ended", "{job}", "Jobs that have ended, by how.");
+        _joinTime = Meter.CreateCounter<double>(
+            "renderfarm.join.cpu", "s", "The processor time spent on joining pieces into files.");
     }
 
     public Meter Meter { get; } = new(JobTrace.SourceName);
@@ -29,6 +32,7 @@ internal sealed class FarmCounters : IDisposable
     /// <summary>Call it once something listens. A rate would miss the first event of a series that began with it.</summary>
     public void StartAtZero()
     {
+        _joinTime.Add(0);
         foreach (var cause in Enum.GetValues<AttemptOutcome>().Where(IsRetried))
         {
             _retries.Add(0, Tag("cause", JobTrace.Label(cause)));
@@ -52,6 +56,8 @@ internal sealed class FarmCounters : IDisposable
             _retries.Add(1, Tag("cause", JobTrace.Label(attempt.Outcome)));
         }
     }
+
+    public void Joined(JoinResult result) => _joinTime.Add(result.CpuSeconds);
 
     public void JobEnded(JobState state) => _jobsEnded.Add(1, Tag("state", JobTrace.Label(state)));
 

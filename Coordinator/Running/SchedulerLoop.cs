@@ -1,5 +1,6 @@
 using System.Collections.Concurrent;
 using System.Diagnostics;
+using RenderFarm.Coordinator.Monitoring;
 using RenderFarm.Coordinator.Scheduling;
 using RenderFarm.Storage.Blobs;
 
@@ -115,7 +116,8 @@ internal sealed class SchedulerLoop : ISchedulerEffects, IDisposable
     void ISchedulerEffects.Join(JoinOrder order) => RunAfterCommit(() =>
     {
         using var span = JobTrace.StartSpan("join", order.Job.Plan.TraceParent, order.Job.Id);
-        var result = _assembler.Join(order);
+        var started = ThreadTime.Now;
+        var result = _assembler.Join(order) with { CpuSeconds = ThreadTime.Now - started };
         span?.SetTag("renderfarm.output.path", order.Segment.Path);
         span?.SetTag("renderfarm.output.pieces", result.Reached - order.From);
         span?.SetStatus(result.Fault is null ? ActivityStatusCode.Unset : ActivityStatusCode.Error, result.Fault?.Message);

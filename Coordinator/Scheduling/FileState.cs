@@ -46,4 +46,8 @@ internal sealed record JoinOrder(ScheduledJob Job, FileState File, FileSegment S
 /// <param name="Fault">Why the file had to be thrown away.</param>
 /// <param name="IsStoreAtFault">Whether that was a full or absent store, which is worth waiting for.</param>
 internal sealed record JoinResult(
-    JoinOrder Order, long Reached, IReadOnlyList<OutputFile>? Files = null, Exception? Fault = null, bool IsStoreAtFault = false);
+    JoinOrder Order, long Reached, IReadOnlyList<OutputFile>? Files = null, Exception? Fault = null, bool IsStoreAtFault = false)
+{
+    /// <summary>The processor time of the thread that did the joining.</summary>
+    public double CpuSeconds { get; init; }
+}

@@ -6,9 +6,11 @@ namespace RenderFarm.Coordinator.Scheduling;
 /// <summary>A job in the scheduler: its progress, the tasks that have come back, and their troubles.</summary>
 internal sealed class ScheduledJob(string id, JobPlan plan, JobProgress progress, IOutputFolder folder)
 {
+    public const int MostTasksInBatch = 128;
+
     /// <summary>Small tasks travel together until they reach about this size.</summary>
     private const long BatchPixels = 1 << 18;
-    private const int MostTasksInBatch = 32;
+    private const int MostSmallTasks = 32;
 
     /// <summary>Enough that the slow tasks, which all end last, do not pass for usual.</summary>
     private const int TasksAveraged = 32;
@@ -87,7 +89,7 @@ internal sealed class ScheduledJob(string id, JobPlan plan, JobProgress progress
     /// <param name="slots">The batches that the farm can hold, each of which should get some of what is left.</param>
     public List<JobTask> TakeFresh(int slots)
     {
-        var mostSmall = (TasksTotal - TasksDone) / (2 * slots);
+        var mostSmall = Math.Min((TasksTotal - TasksDone) / (2 * slots), MostSmallTasks);
         var tasks = new List<JobTask>();
         var (pixels, seconds) = (0L, 0.0);
         while (tasks.Count < MostTasksInBatch && Progress.TakeTask(slots) is { } task)

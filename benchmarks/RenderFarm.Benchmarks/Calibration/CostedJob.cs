@@ -2,6 +2,7 @@ using System.Text.Json.Nodes;
 using RenderFarm.Algorithms.Graph;
 using RenderFarm.Algorithms.Jobs;
 using RenderFarm.Coordinator.Jobs;
+using RenderFarm.Coordinator.Monitoring;
 using RenderFarm.Coordinator.Planning;
 using RenderFarm.Coordinator.State;
 using RenderFarm.Storage.Blobs;

@@ -1,6 +1,7 @@
 using System.Diagnostics;
 using System.Security.Cryptography;
 using RenderFarm.Algorithms.Images;
+using RenderFarm.Coordinator.Monitoring;
 using RenderFarm.Storage.Blobs;
 using RenderFarm.Storage.Outputs;
 using RenderFarm.Tests.Scheduling.Scale;

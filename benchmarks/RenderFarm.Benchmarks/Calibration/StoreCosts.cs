@@ -1,4 +1,5 @@
 using RenderFarm.Algorithms.Images;
+using RenderFarm.Coordinator.Monitoring;
 using RenderFarm.Storage.Blobs;
 
 namespace RenderFarm.Benchmarks.Calibration;

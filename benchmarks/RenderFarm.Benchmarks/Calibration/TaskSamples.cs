@@ -1,5 +1,6 @@
 using RenderFarm.Algorithms.Graph;
 using RenderFarm.Algorithms.Images;
+using RenderFarm.Coordinator.Monitoring;
 using RenderFarm.Coordinator.Planning;
 using RenderFarm.Tests.Scheduling.Scale;
 

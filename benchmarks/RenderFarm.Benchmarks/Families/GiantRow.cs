@@ -1,6 +1,5 @@
 using System.Diagnostics;
 using System.Runtime.InteropServices;
-using System.Security.Cryptography;
 using RenderFarm.Algorithms.Graph;
 using RenderFarm.Algorithms.Images;
 
@@ -17,16 +16,10 @@ internal static class GiantRow
     private static Finding[] Measure(Bench bench)
     {
         var side = bench.GiantSide;
-        var job = $$"""
-            {
-              "width": {{side}}, "height": {{side}}, "wrap": "both",
-              "steps": [{ "op": "fractal-noise", "gray": true, "power": 1 }],
-              "outputs": [{ "path": "out.tif", "depth": 16 }]
-            }
-            """;
+        var job = Job(side);
 
-        // The pieces stay until the file is whole, and later the file is copied.
-        var needed = 5L * side * side;
+        // The pieces stay until the file is whole.
+        var needed = 4L * side * side;
         if (new DriveInfo(Path.GetTempPath()).AvailableFreeSpace < needed)
         {
             throw new InvalidOperationException($"this row needs {needed >> 30} GiB in the temporary folder.");
@@ -36,15 +29,17 @@ internal static class GiantRow
         using var farm = new RunningFarm(bench) { Patience = TimeSpan.FromHours(1), PollInterval = TimeSpan.FromSeconds(1) };
         farm.AddWorker();
         farm.AddWorker();
-        (double Coordinator, double Workers) Used() =>
-            (farm.Coordinator.ProcessorSeconds, farm.Workers.Sum(worker => worker.ProcessorSeconds));
+        farm.Run(Job(side / 4));
+        (double Joining, double Coordinator, double Workers) Used() =>
+            (JoiningSeconds(farm), farm.Coordinator.ProcessorSeconds, farm.Workers.Sum(worker => worker.ProcessorSeconds));
         var before = Used();
         var status = farm.Run(job);
-        var (coordinator, workers) = (Used().Coordinator - before.Coordinator, Used().Workers - before.Workers);
+        var after = Used();
+        var (coordinator, workers) = (after.Coordinator - before.Coordinator, after.Workers - before.Workers);
 
         var output = status.Outputs.Single();
         var file = farm.PathOf($"store/{output.Key}");
-        var copying = TimeCopyAndHash(file, farm.PathOf("copy"), output.Sha256);
+        var copying = after.Joining - before.Joining;
         var share = (coordinator - copying) / (coordinator + workers);
         var seconds = (status.FinishedAt - status.SubmittedAt)?.TotalSeconds;
         var (ownPeak, workerPeak) = (farm.CoordinatorPeakBytes, farm.WorkerPeakBytes);
@@ -55,37 +50,27 @@ internal static class GiantRow
                     + $"{seconds:0.0} s, file {Sample.Mebibytes(output.Bytes)}",
                 "", null, Math.Max(ownPeak, workerPeak) < Mebibytes << 20),
             new("coordinator under 5% of processor time, apart from copying and hashing",
-                $"{share:P1}: {coordinator:0.00} s, and workers {workers:0.0} s",
-                $"copy and hash alone {copying:0.00} s", null, share < 0.05),
+                $"{share:P1}: {coordinator:0.00} s, of which joining {copying:0.00} s; workers {workers:0.0} s",
+                "", null, share < 0.05),
             .. ReadBack(job, file, side, farm.PathOf("spot.raw")),
         ];
     }
 
-    /// <summary>The processor time of this otherwise idle process for the least that joining must do.</summary>
-    private static double TimeCopyAndHash(string file, string copy, string expectedHash)
+    private static string Job(int side) => $$"""
+        {
+          "width": {{side}}, "height": {{side}}, "wrap": "both",
+          "steps": [{ "op": "fractal-noise", "gray": true, "power": 1 }],
+          "outputs": [{ "path": "out.tif", "depth": 16 }]
+        }
+        """;
+
+    /// <summary>The processor time that the coordinator has spent on copying and hashing, by its own metric.</summary>
+    private static double JoiningSeconds(RunningFarm farm)
     {
-        var buffer = new byte[1 << 18];
-        using var hash = IncrementalHash.CreateHash(HashAlgorithmName.SHA256);
-        using var source = new FileStream(file, FileMode.Open, FileAccess.Read, FileShare.Read, bufferSize: 0);
-        using var target = new FileStream(
-            copy, FileMode.CreateNew, FileAccess.ReadWrite, FileShare.None, bufferSize: 0, FileOptions.DeleteOnClose);
-        var before = Environment.CpuUsage.TotalTime;
-        while (source.Read(buffer) is > 0 and var count)
-        {
-            target.Write(buffer, 0, count);
-        }
-
-        // A TIFF's tables come first and are known last, so it is hashed once it is whole.
-        target.Position = 0;
-        while (target.Read(buffer) is > 0 and var count)
-        {
-            hash.AppendData(buffer, 0, count);
-        }
-
-        target.Flush(flushToDisk: true);
-        return Convert.ToHexStringLower(hash.GetHashAndReset()) == expectedHash
-            ? (Environment.CpuUsage.TotalTime - before).TotalSeconds
-            : throw new InvalidOperationException("the file does not have the hash that the farm gave.");
+        using var http = new HttpClient { BaseAddress = farm.Address };
+        var line = http.GetStringAsync("metrics").GetAwaiter().GetResult().Split('\n')
+            .Single(line => line.StartsWith("renderfarm_join_cpu_seconds_total", StringComparison.Ordinal));
+        return double.Parse(line[(line.LastIndexOf('}') + 1)..].Split(' ')[1], CultureInfo.InvariantCulture);
     }
 
     private static Finding[] ReadBack(string job, string file, int side, string scratch)

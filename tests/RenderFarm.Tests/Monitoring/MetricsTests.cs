@@ -1,4 +1,5 @@
 using RenderFarm.Coordinator.Monitoring;
+using RenderFarm.Coordinator.Scheduling;
 using RenderFarm.Storage.Blobs;
 
 namespace RenderFarm.Tests.Monitoring;
@@ -25,6 +26,7 @@ public sealed class MetricsTests : IDisposable
         Assert.Equal(2, metrics["""renderfarm_jobs_ended_total{state="completed"}"""]);
         Assert.Equal(0, metrics["""renderfarm_task_retries_total{cause="failed"}"""]);
         Assert.Equal(1, metrics["""renderfarm_worker_threads{state="ready"}"""]);
+        Assert.True(metrics["renderfarm_join_cpu_seconds_total"] > 0);
         Assert.DoesNotContain(metrics.Keys, name => name.Contains("private") || name.Contains(job.Id));
         Assert.All(metrics.Keys, name => Assert.StartsWith("renderfarm_", name));
 
@@ -74,7 +76,7 @@ public sealed class MetricsTests : IDisposable
 
         Assert.True(metrics["renderfarm_queue_wait_seconds"] > 0);
         Assert.True(metrics["""renderfarm_tasks_remaining{state="active"}"""] > 100_000);
-        Assert.InRange(metrics["renderfarm_tasks_held"], 1, 64);
+        Assert.InRange(metrics["renderfarm_tasks_held"], 1, 2 * ScheduledJob.MostTasksInBatch);
     }
 
     [Fact]

@@ -1,14 +1,14 @@
 using System.Diagnostics;
 using System.Runtime.InteropServices;
 
-namespace RenderFarm.Benchmarks.Calibration;
+namespace RenderFarm.Coordinator.Monitoring;
 
 /// <summary>A thread's own processor time, which other programs do not disturb. Off Linux it is the wall's.</summary>
 internal static partial class ThreadTime
 {
     private const int ThreadClock = 3;
 
-    private static double Now => OperatingSystem.IsLinux() && GetTime(ThreadClock, out var time) == 0
+    public static double Now => OperatingSystem.IsLinux() && GetTime(ThreadClock, out var time) == 0
         ? time.Seconds + time.Nanoseconds / 1e9
         : (double)Stopwatch.GetTimestamp() / Stopwatch.Frequency;
 
