@@ -10,7 +10,8 @@ namespace RenderFarm.Worker;
 /// <summary>Runs one task and says how it ended. It never throws, and any number of threads may call it.</summary>
 internal sealed class TaskRunner(IBlobStore store, WorkerOptions options)
 {
-    private const int JobsKept = 64;
+    /// <summary>As many as take turns on a farm, with its previews. With fewer, every turn would compile its job again.</summary>
+    private const int JobsKept = 160;
 
     private readonly Lock _lock = new();
     private readonly RecentItems<JobGraph> _graphs = new(JobsKept, _ => { });

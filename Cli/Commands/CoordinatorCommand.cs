@@ -61,7 +61,9 @@ internal static class CoordinatorCommand
             }
 
             var listening = Split(urls.Read(parsed) ?? DefaultUrl);
-            var access = ReadAccess(listening, token.Read(parsed), Split(hosts.Read(parsed) ?? ""));
+            // An unset shell variable gives an empty option, which must not leave the farm open.
+            var secret = token.IsGiven(parsed) ? token.Require(parsed) : token.Read(parsed);
+            var access = ReadAccess(listening, secret, Split(hosts.Read(parsed) ?? ""));
             var ownWorker =
                 new WorkerOptions { Id = WorkerCommand.NewId(), Threads = threads.Read(parsed), Jobs = environment };
             var settings = new CoordinatorSettings(farm, address, listening, access, ownWorker, logs.Read(parsed));

@@ -31,7 +31,8 @@ internal sealed class Setting
     public bool IsGiven(ParseResult parsed) => parsed.GetValue(_option) is not null;
 
     public string Require(ParseResult parsed) =>
-        Read(parsed) ?? throw new UsageException($"{_option.Name} or {_variable} is needed");
+        Read(parsed) ?? throw new UsageException(
+            IsGiven(parsed) ? $"{_option.Name} is empty" : $"{_option.Name} or {_variable} is needed");
 
     public string? ReadFolder(ParseResult parsed) =>
         Read(parsed) is { } path ? Path.GetFullPath(path, _terminal.WorkingFolder) : null;

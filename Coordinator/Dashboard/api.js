@@ -106,17 +106,19 @@ export function delay(milliseconds) {
 
 /**
  * Runs a refresh now, and again after each pause, until the signal. It rests while the tab is hidden or the coordinator
- * is away. Any other fault ends it, and is thrown.
+ * is away, and outlasts the coordinator's own faults once it has shown something. Any other fault ends it, and is thrown.
  * @param {() => Promise<unknown>} refresh
  * @param {number} milliseconds
  * @param {AbortSignal} signal
  */
 export async function poll(refresh, milliseconds, signal) {
+  let hasShown = false;
   while (!signal.aborted) {
     try {
       await refresh();
+      hasShown = true;
     } catch (fault) {
-      if (!isPassing(fault)) {
+      if (!isPassing(fault) && !(hasShown && fault instanceof ApiError && fault.status >= 500)) {
         throw fault;
       }
     }

@@ -1,6 +1,6 @@
 namespace RenderFarm.Coordinator.Http;
 
-/// <summary>Keeps one job's uploads from needing the same name as a file and as a folder, which no disk allows.</summary>
+/// <summary>Keeps one job's uploads from replacing each other, or needing one name as both a file and a folder.</summary>
 internal sealed class UploadNames
 {
     // Names that differ by letter case alone are one on Windows and macOS.
@@ -20,7 +20,8 @@ internal sealed class UploadNames
             _folders.Add(path[..slash]);
         }
 
-        _files.Add(path);
-        return _folders.Contains(path) ? $"'{path}' is a file where another upload needs a folder" : null;
+        return !_files.Add(path) ? $"'{path}' is uploaded twice"
+            : _folders.Contains(path) ? $"'{path}' is a file where another upload needs a folder"
+            : null;
     }
 }

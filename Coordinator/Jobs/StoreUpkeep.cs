@@ -104,6 +104,9 @@ internal sealed class StoreUpkeep(Farm farm, TimeProvider clock, ILogger log) : 
         try
         {
             farm.Store.DeleteFolder(folder);
+
+            // A killed coordinator's unfinished uploads are not among a bucket's objects, and are billed until aborted.
+            farm.Store.SweepUnfinished(folder);
             return true;
         }
         catch (IOException fault)

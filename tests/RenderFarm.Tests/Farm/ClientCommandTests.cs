@@ -48,6 +48,7 @@ public sealed class ClientCommandTests : IDisposable
 
     [Theory]
     [InlineData("coordinator --urls http://0.0.0.0:0", "needs --token")]
+    [InlineData("coordinator --urls http://127.0.0.1:0 --token \t", "--token is empty")]
     [InlineData("coordinator --store ftp://me:hunter2@127.0.0.1/", "--store: ")]
     [InlineData("coordinator --retention 7", "must be a time such as")]
     [InlineData("worker --store s", "--broker or RENDERFARM_BROKER is needed")]

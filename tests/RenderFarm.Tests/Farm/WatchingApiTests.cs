@@ -135,9 +135,10 @@ public sealed class WatchingApiTests : IDisposable
     }
 
     [Theory]
-    [InlineData("a", "a/b")]
-    [InlineData("a/b/c", "./a\\b")]
-    public async Task An_upload_that_needs_another_as_its_folder_is_the_senders_fault(string first, string second)
+    [InlineData("a", "a/b", "needs a folder")]
+    [InlineData("a", "./A", "is uploaded twice")]
+    [InlineData("a/b/c", "./a\\b", "needs a folder")]
+    public async Task Uploads_that_need_the_same_place_are_the_senders_fault(string first, string second, string cause)
     {
         await using var farm = await Start(_folder);
         using var form = new MultipartFormDataContent
@@ -148,7 +149,7 @@ public sealed class WatchingApiTests : IDisposable
 
         using var response = await farm.Http.PostAsync("/api/jobs", form, Cancellation);
         Assert.Equal(HttpStatusCode.BadRequest, response.StatusCode);
-        Assert.Contains("needs a folder", await response.Content.ReadAsStringAsync(Cancellation));
+        Assert.Contains(cause, await response.Content.ReadAsStringAsync(Cancellation));
     }
 
     [Fact]
