@@ -73,6 +73,6 @@ public sealed class ExampleTests(Broker broker) : FarmTest(broker)
     private Task<CommandResult> Run(ProcessStartInfo start)
     {
         start.WorkingDirectory = Folder.Path;
-        return start.With(Variables).Start().Finish().WaitAsync(TimeSpan.FromMinutes(2));
+        return start.With(Variables).Start().Finish();
     }
 }

@@ -141,7 +141,6 @@ public sealed class RenderCommandTests : IDisposable
         Assert.SkipWhen(OperatingSystem.IsWindows(), "The test sends a Unix signal.");
         File.WriteAllText(_folder["a.png"], "old");
 
-        // A shell without job control would leave SIGINT ignored, so this sends SIGTERM, which is handled alike.
         var process = CommandLine.StartInfo(["render", "worley", "--size", "200000", "-o", _folder["a.png"]]).Start();
         await CommandLine.Until(
             () => new DirectoryInfo(_folder.Path).GetFiles("*.part").Any(file => file.Exists && file.Length > 0),

@@ -17,6 +17,9 @@ internal sealed record CommandResult(int Code, string Out, string Error)
 /// <summary>Runs the tool as a user would: in this process where that will do, and else as a process of its own.</summary>
 internal static class CommandLine
 {
+    /// <summary>Only keeps a broken test from hanging.</summary>
+    private static readonly TimeSpan Deadline = TimeSpan.FromMinutes(3);
+
     /// <summary>Runs the tool in a folder, on arguments that are split at spaces.</summary>
     public static Task<CommandResult> Run(this TempFolder folder, string arguments, string input = "") =>
         folder.Run(arguments.Split(' ', StringSplitOptions.RemoveEmptyEntries), input);
@@ -52,7 +55,15 @@ internal static class CommandLine
         {
             var output = process.StandardOutput.ReadToEndAsync(cancellation);
             var error = process.StandardError.ReadToEndAsync(cancellation);
-            await process.WaitForExitAsync(cancellation);
+            try
+            {
+                await process.WaitForExitAsync(cancellation).WaitAsync(Deadline, cancellation);
+            }
+            finally
+            {
+                process.Kill(entireProcessTree: true);
+            }
+
             return new CommandResult(process.ExitCode, await output, await error);
         }
     }
@@ -64,13 +75,21 @@ internal static class CommandLine
         kill.WaitForExit();
     }
 
-    /// <summary>Waits for something that another process does. The deadline only keeps a broken test from hanging.</summary>
+    /// <summary>Sends Ctrl-C, or SIGTERM where children inherit SIGINT ignored, as in a script's background job.</summary>
+    public static void Interrupt(this Process process)
+    {
+        using var probe = Process.Start("sh", ["-c", "kill -INT $$"]);
+        probe.WaitForExit();
+        process.Signal(probe.ExitCode == 0 ? "TERM" : "INT");
+    }
+
+    /// <summary>Waits for something that another process does.</summary>
     public static async Task Until(Func<bool> condition, string what)
     {
         var waited = Stopwatch.StartNew();
         while (!condition())
         {
-            Assert.True(waited.Elapsed < TimeSpan.FromMinutes(3), $"Gave up waiting until {what}.");
+            Assert.True(waited.Elapsed < Deadline, $"Gave up waiting until {what}.");
             await Task.Delay(10, TestContext.Current.CancellationToken);
         }
     }

@@ -91,7 +91,7 @@ public sealed class VideoFormatTests : IDisposable
         var render = StartWithStandIn("echo > segment.mp4; echo $$ > \"$TMPDIR/id\"; exec /bin/sleep 300");
         await CommandLine.Until(
             () => File.Exists(_folder["id"]) && File.ReadAllText(_folder["id"]).EndsWith('\n'), "ffmpeg runs");
-        render.Signal("INT");
+        render.Interrupt();
         Assert.Equal(130, (await render.Finish()).Code);
         var id = int.Parse(File.ReadAllText(_folder["id"]), CultureInfo.InvariantCulture);
         Assert.Throws<ArgumentException>(() => Process.GetProcessById(id));
