@@ -77,14 +77,17 @@ public sealed class StateTests : IDisposable
     public async Task A_resumed_render_keeps_its_finished_Deep_Zoom_images()
     {
         const string Command = "render worley --size 8 --frames 1-40 -o f/#.dzi --state state --threads 1";
-        Directory.CreateDirectory(_folder["f"]);
-        File.WriteAllText(_folder["f/40_files"], "in the way");
+
+        // The frames' levels are joined side by side, so only the very last level is sure to fail after a frame is whole.
+        Directory.CreateDirectory(_folder["f/40_files"]);
+        File.WriteAllText(_folder["f/40_files/0"], "in the way");
         var stopped = await _folder.Run(Command);
         Assert.Equal(1, stopped.Code);
-        Assert.Contains("f/1.dzi", stopped.Out);
+        var finished = stopped.Out.Split('\n', StringSplitOptions.RemoveEmptyEntries);
+        Assert.NotEmpty(finished);
 
-        File.Delete(_folder["f/40_files"]);
-        Assert.DoesNotContain("f/1.dzi", (await _folder.Run(Command)).Succeeded());
-        Assert.True(File.Exists(_folder["f/40.dzi"]));
+        File.Delete(_folder["f/40_files/0"]);
+        Assert.Empty((await _folder.Run(Command)).Succeeded().Split('\n').Intersect(finished));
+        Assert.Equal(40, _folder.Files().Count(file => file.EndsWith(".dzi", StringComparison.Ordinal)));
     }
 }
