@@ -41,6 +41,7 @@ internal sealed class DitherNode(ImageNode image, ImageNode mask, float bias, in
         // A sample that is a level but for rounding keeps that level, whatever the mask says.
         var margin = (levels - 1f) / (1 << 20);
         var (steps, one, isCurved) = (All(levels - 1f), All(1f), IsCurved);
+        Span<Floats> ends = stackalloc Floats[2];
         for (var y = target.Area.Y; y < target.Area.Bottom; y++)
         {
             var from = source.PaddedRow(channel, y);
@@ -54,8 +55,12 @@ internal sealed class DitherNode(ImageNode image, ImageNode mask, float bias, in
                 var way = scaled - below;
                 if (isCurved)
                 {
-                    var dark = default(SrgbToLinear).Map(below / steps);
-                    way = (sample - dark) / (default(SrgbToLinear).Map((below + one) / steps) - dark);
+                    for (var end = 0; end < ends.Length; end++)
+                    {
+                        ends[end] = default(SrgbToLinear).Map((below + All((float)end)) / steps);
+                    }
+
+                    way = (sample - ends[0]) / (ends[1] - ends[0]);
                 }
 
                 var threshold = Clamp(Load<float>(limits, x) + All(bias), margin, 1 - margin);

@@ -45,39 +45,44 @@ internal static class Advection
                     top = Select(used, top, All(top.ToScalar()));
                 }
 
-                var across = Cubic.CatmullRom(dx - wholeX);
-                var down = Cubic.CatmullRom(dy - wholeY);
-                var (leftmost, highest, lowest) = (Least(left), Least(top), Greatest(top));
-                var offsets = left - All(leftmost);
-                var isNear = Vector512.IsHardwareAccelerated
-                    && lowest - highest < MostRowsScanned
-                    && Vector512.LessThanAll(offsets, All(2 * Count - Before - After));
-                for (var channel = 0; channel < channels; channel++)
+                var (right, below) = (dx - wholeX, dy - wholeY);
+                if (Vector512.IsHardwareAccelerated)
                 {
-                    var plane = from[(channel * fromPlane)..];
-                    Floats value;
-                    if (isNear)
+                    var (leftmost, highest, lowest) = (Least(left), Least(top), Greatest(top));
+                    var offsets = left - All(leftmost);
+                    if (lowest - highest < MostRowsScanned && Vector512.LessThanAll(offsets, All(2 * Count - Before - After)))
                     {
                         // Neighbours come from nearly the same place, so a few rows, shuffled, replace all gathers.
-                        var at = highest * stride + leftmost;
-                        var a = across.Held(plane, at, offsets);
-                        var b = across.Held(plane, at + stride, offsets);
-                        var c = across.Held(plane, at + 2 * stride, offsets);
-                        value = Floats.Zero;
-                        for (var row = highest; row <= lowest; row++, at += stride)
+                        var across = Cubic.CatmullRom(right);
+                        var down = Cubic.CatmullRom(below);
+                        for (var channel = 0; channel < channels; channel++)
                         {
-                            var d = across.Held(plane, at + 3 * stride, offsets);
-                            value = Select(Vector512.Equals(top, All(row)).AsSingle(), down.Held(a, b, c, d), value);
-                            a = b;
-                            b = c;
-                            c = d;
-                        }
-                    }
-                    else
-                    {
-                        value = Sample(plane, stride, top * All(stride) + left, dx - wholeX, dy - wholeY);
-                    }
+                            var plane = from[(channel * fromPlane)..];
+                            var at = highest * stride + leftmost;
+                            var a = across.Held(plane, at, offsets);
+                            var b = across.Held(plane, at + stride, offsets);
+                            var c = across.Held(plane, at + 2 * stride, offsets);
+                            var value = Floats.Zero;
+                            for (var row = highest; row <= lowest; row++, at += stride)
+                            {
+                                var d = across.Held(plane, at + 3 * stride, offsets);
+                                value = Select(Vector512.Equals(top, All(row)).AsSingle(), down.Held(a, b, c, d), value);
+                                a = b;
+                                b = c;
+                                c = d;
+                            }
 
+                            Store(to, channel * toPlane + result + x, Scale(value, gains[channel]));
+                        }
+
+                        continue;
+                    }
+                }
+
+                var corners = top * All(stride) + left;
+                for (var channel = 0; channel < channels; channel++)
+                {
+                    var value = Sample(from[(channel * fromPlane)..], stride, corners, right, below);
                     Store(to, channel * toPlane + result + x, Scale(value, gains[channel]));
                 }
             }
@@ -90,11 +95,11 @@ internal static class Advection
     {
         var across = Cubic.CatmullRom(right);
         Span<Floats> rows = stackalloc Floats[4];
-        for (var row = 0; row < rows.Length; row++, corners += All(stride))
+        Unsafe.SkipInit(out Fours taps);
+        for (var row = 0; row < rows.Length; row++)
         {
-            var (a, b) = GatherPairs(plane, corners);
-            var (c, d) = GatherPairs(plane, corners + All(2));
-            rows[row] = across.Held(a, b, c, d);
+            taps.Read(plane[(row * stride)..], corners);
+            rows[row] = across.Held(taps.A, taps.B, taps.C, taps.D);
         }
 
         return Cubic.CatmullRom(below).Held(rows[0], rows[1], rows[2], rows[3]);

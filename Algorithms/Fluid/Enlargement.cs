@@ -33,6 +33,7 @@ internal sealed class Enlargement(FluidGrid grid, ImageShape image, bool smooths
         }
 
         var isNear = 4L * grid.Width <= 7L * image.Width;
+        Unsafe.SkipInit(out Fours taps);
         for (var y = area.Y; y < area.Bottom; y++)
         {
             var (top, fraction) = Locate(y, grid.Height, image.Height);
@@ -47,20 +48,25 @@ internal sealed class Enlargement(FluidGrid grid, ImageShape image, bool smooths
             var to = target.PaddedRow(channel, y);
             for (var x = 0; x < area.Width; x += Count)
             {
-                var start = columns[x];
-                var offsets = Load<int>(columns, x) - All(start);
-                Store(to, x, weights[x / Count].Sum(
-                    Pick(row, start, offsets, isNear),
-                    Pick(row, start, offsets + All(1), isNear),
-                    Pick(row, start, offsets + All(2), isNear),
-                    Pick(row, start, offsets + All(3), isNear)));
+                var offsets = Load<int>(columns, x);
+                if (Vector512.IsHardwareAccelerated && isNear)
+                {
+                    var start = columns[x];
+                    offsets -= All(start);
+                    Store(to, x, weights[x / Count].Sum(
+                        PickFromTwo(row, start, offsets),
+                        PickFromTwo(row, start, offsets + All(1)),
+                        PickFromTwo(row, start, offsets + All(2)),
+                        PickFromTwo(row, start, offsets + All(3))));
+                }
+                else
+                {
+                    taps.Read(row, offsets);
+                    Store(to, x, weights[x / Count].Sum(taps.A, taps.B, taps.C, taps.D));
+                }
             }
         }
     }
-
-    [MethodImpl(Inline)]
-    private static Floats Pick(ReadOnlySpan<float> row, int start, Ints offsets, bool isNear) =>
-        isNear ? PickFromTwo(row, start, offsets) : Gather(row[start..], offsets);
 
     /// <summary>The first of the four cells around a pixel's centre, and how far it lies past the second.</summary>
     [MethodImpl(Inline)]

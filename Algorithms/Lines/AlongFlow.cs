@@ -28,6 +28,7 @@ internal sealed class AlongFlow(ImageNode values, ImageNode flow, Track sigma)
         ReadOnlySpan<float> pairs = pairedValues.Plane(0);
         ReadOnlySpan<float> headings = pairedTangents.Plane(0);
         var (stride, width) = (pairedValues.Stride, target.Width);
+        Span<Walker> walkers = stackalloc Walker[2];
         for (var y = target.Area.Y; y < target.Area.Bottom; y++)
         {
             ReadOnlySpan<float> centres = source.PaddedRow(0, y)[border..];
@@ -38,18 +39,22 @@ internal sealed class AlongFlow(ImageNode values, ImageNode flow, Track sigma)
             {
                 var places = PairedSamples.Places((y - source.Area.Y) * stride + border, x, width);
                 var (stepX, stepY) = (Load(xs, x) & First(width - x), Load(ys, x) & First(width - x));
-                var (ahead, behind) = (new Walker(stepX, stepY), new Walker(-stepX, -stepY));
+                walkers[0] = new Walker(stepX, stepY);
+                walkers[1] = new Walker(-stepX, -stepY);
                 var sum = Load(centres, x) * All(weights[0]);
                 for (var tap = 1; tap < weights.Length; tap++)
                 {
-                    if (tap > 1)
+                    var both = All(-0f);
+                    foreach (ref var walker in walkers)
                     {
-                        ahead.Step(headings, stride, places);
-                        behind.Step(headings, stride, places);
+                        if (tap > 1)
+                        {
+                            walker.Step(headings, stride, places);
+                        }
+
+                        both += PairedSamples.Bilinear(pairs, stride, places, walker.X, walker.Y);
                     }
 
-                    var both = PairedSamples.Bilinear(pairs, stride, places, ahead.X, ahead.Y)
-                        + PairedSamples.Bilinear(pairs, stride, places, behind.X, behind.Y);
                     sum = Fma(both, All(weights[tap]), sum);
                 }
 

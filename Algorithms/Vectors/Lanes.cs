@@ -150,9 +150,18 @@ internal static class Lanes
 
     /// <summary>As <see cref="PickNear"/>, for offsets from 0 to 31.</summary>
     [MethodImpl(Inline)]
-    public static Floats PickFromTwo(ReadOnlySpan<float> source, int start, Ints offsets) => Avx512F.IsSupported
-        ? Avx512F.PermuteVar16x32x2(Load(source, start), offsets, Load(source, start + Count))
-        : Gather(source[start..], offsets);
+    public static Floats PickFromTwo(ReadOnlySpan<float> source, int start, Ints offsets)
+    {
+        var (low, high) = (Load(source, start), Load(source, start + Count));
+        if (Avx512F.IsSupported)
+        {
+            return Avx512F.PermuteVar16x32x2(low, offsets, high);
+        }
+
+        return Avx2.IsSupported
+            ? Vector512.Create(PickHalf(low, high, offsets.GetLower()), PickHalf(low, high, offsets.GetUpper()))
+            : Gather(source[start..], offsets);
+    }
 
     /// <summary>Lane i takes <c>source[indices[i]]</c>. Every index must be in range, in unused lanes too.</summary>
     [MethodImpl(Inline)]
@@ -210,6 +219,10 @@ internal static class Lanes
         Avx2.PermuteVar8x32(window.GetLower(), offsets),
         Avx2.PermuteVar8x32(window.GetUpper(), offsets),
         (offsets << 28).AsSingle());
+
+    [MethodImpl(Inline)]
+    private static Vector256<float> PickHalf(Floats low, Floats high, Vector256<int> offsets) =>
+        Avx.BlendVariable(PickHalf(low, offsets), PickHalf(high, offsets), (offsets << 27).AsSingle());
 
     private static Floats GatherByLane(ReadOnlySpan<float> source, Ints indices)
     {

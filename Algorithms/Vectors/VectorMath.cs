@@ -52,6 +52,16 @@ internal static class VectorMath
     public static Floats Pow(Floats x, Floats power) =>
         Exp2(Log2(x) * power) & Vector512.GreaterThanOrEqual(x, All(SmallestNormal));
 
+    /// <summary>As <see cref="Pow"/>, by a call, for a kernel that needs more powers than the compiler will inline.</summary>
+    [MethodImpl(Kernel)]
+    public static Floats PowApart(Floats x, Floats power)
+    {
+        // The compiler's budget grows with a method's length. A bare call to Pow would get too little on AVX2.
+        var logarithm = Log2(x) * power;
+        var isPositive = Vector512.GreaterThanOrEqual(x, All(SmallestNormal));
+        return Exp2(logarithm) & isPositive;
+    }
+
     /// <summary>The sine of an angle given in whole turns.</summary>
     [MethodImpl(Inline)]
     public static Floats SinTurns(Floats turns)

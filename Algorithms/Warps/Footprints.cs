@@ -35,22 +35,16 @@ internal static class Footprints
     [MethodImpl(Kernel)]
     private static void MeasureRow(Places places, int y, Floats share, Tile patches)
     {
-        ReadOnlySpan<double> xs = places.X(y), xsAbove = places.X(y - 1), xsBelow = places.X(y + 1);
-        ReadOnlySpan<double> ys = places.Y(y), ysAbove = places.Y(y - 1), ysBelow = places.Y(y + 1);
+        ReadOnlySpan<double> xs = places.X(y), xsAbove = places.X(y - 1)[1..], xsBelow = places.X(y + 1)[1..];
+        ReadOnlySpan<double> ys = places.Y(y), ysAbove = places.Y(y - 1)[1..], ysBelow = places.Y(y + 1)[1..];
         Span<float> acrossXs = patches.PaddedRow(AcrossX, y), acrossYs = patches.PaddedRow(AcrossY, y);
         Span<float> downXs = patches.PaddedRow(DownX, y), downYs = patches.PaddedRow(DownY, y);
         Span<float> weights = patches.PaddedRow(Weight, y), halvings = patches.PaddedRow(Halvings, y);
         var width = patches.Width;
         for (int x = 0, at = 1; x < width; x += Count, at += Count)
         {
-            var (acrossX, acrossY) = Shorter(
-                Step(xs, at - 1, xs, at), Step(ys, at - 1, ys, at), Step(xs, at, xs, at + 1), Step(ys, at, ys, at + 1));
-            var (downX, downY) = Shorter(
-                Step(xsAbove, at, xs, at),
-                Step(ysAbove, at, ys, at),
-                Step(xs, at, xsBelow, at),
-                Step(ys, at, ysBelow, at));
-            var (across, down) = (Spread(acrossX, acrossY), Spread(downX, downY));
+            var (acrossX, acrossY, across) = Side(xs, ys, xs[1..], ys[1..], xs[2..], ys[2..], x);
+            var (downX, downY, down) = Side(xsAbove, ysAbove, xs[1..], ys[1..], xsBelow, ysBelow, x);
             var isPlaced = IsNear(xs, at) & IsNear(ys, at) & First(width - x);
             var covered = Vector512.Abs(acrossX * downY - acrossY * downX);
             Store(acrossXs, x, acrossX * across);
@@ -63,22 +57,31 @@ internal static class Footprints
     }
 
     [MethodImpl(Inline)]
-    private static Floats Step(ReadOnlySpan<double> from, int fromAt, ReadOnlySpan<double> to, int toAt) =>
-        Vector512.Narrow(
-            Load(to, toAt) - Load(from, fromAt), Load(to, toAt + Places.Count) - Load(from, fromAt + Places.Count));
+    private static Floats Step(ReadOnlySpan<double> from, ReadOnlySpan<double> to, int at) =>
+        Vector512.Narrow(Load(to, at) - Load(from, at), Load(to, at + Places.Count) - Load(from, at + Places.Count));
 
     [MethodImpl(Inline)]
     private static Floats IsNear(ReadOnlySpan<double> places, int at) => Vector512.LessThan(
         Vector512.Abs(Vector512.Narrow(Load(places, at), Load(places, at + Places.Count))), All(Farthest));
 
     /// <summary>The shorter of the steps to two neighbours, since the longer may cross a jump in the map.</summary>
-    [MethodImpl(Inline)]
-    private static (Floats X, Floats Y) Shorter(Floats backX, Floats backY, Floats onX, Floats onY)
+    [MethodImpl(Kernel)]
+    private static (Floats X, Floats Y, Floats Spread) Side(
+        ReadOnlySpan<double> xsBefore,
+        ReadOnlySpan<double> ysBefore,
+        ReadOnlySpan<double> xs,
+        ReadOnlySpan<double> ys,
+        ReadOnlySpan<double> xsAfter,
+        ReadOnlySpan<double> ysAfter,
+        int at)
     {
+        var (backX, backY) = (Step(xsBefore, xs, at), Step(ysBefore, ys, at));
+        var (onX, onY) = (Step(xs, xsAfter, at), Step(ys, ysAfter, at));
         var longest = All(Farthest * Farthest);
         var (back, on) = (Min(Fma(backX, backX, backY * backY), longest), Min(Fma(onX, onX, onY * onY), longest));
         var (isBack, exists) = (Vector512.LessThan(back, on), Vector512.LessThan(Min(back, on), longest));
-        return (Select(isBack, backX, onX) & exists, Select(isBack, backY, onY) & exists);
+        var (x, y) = (Select(isBack, backX, onX) & exists, Select(isBack, backY, onY) & exists);
+        return (x, y, Spread(x, y));
     }
 
     /// <summary>The part of a side that samples spread over. Interpolation already covers one pixel of it.</summary>

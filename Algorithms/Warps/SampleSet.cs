@@ -103,7 +103,7 @@ internal sealed class SampleSet(Places places, Tile patches, int side, int taps)
     private Floats Patch(int channel, int x, int y) => Load<float>(patches.PaddedRow(channel, y), x);
 
     /// <summary>Writes one axis's cells, and their fractions two vectors on.</summary>
-    [MethodImpl(Inline)]
+    [MethodImpl(Kernel)]
     private void Place(
         ReadOnlySpan<double> centres, Floats offsets, AxisMap map, int size, bool wraps, Span<float> target)
     {

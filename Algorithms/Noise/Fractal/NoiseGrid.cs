@@ -128,12 +128,9 @@ internal sealed record NoiseGrid(ulong Key, int Width, int Height, Wrap Repeats)
                     : Triangle(Fma(value ^ sign, All(0.5f), All(phase)));
             }
 
-            Store(target, index, (IsLinear ? ToLinear(value) : value) - All(0.5f));
+            Store(target, index, (IsLinear ? default(SrgbToLinear).Map(value) : value) - All(0.5f));
         }
     }
-
-    [MethodImpl(Kernel)]
-    private static Floats ToLinear(Floats value) => default(SrgbToLinear).Map(value);
 
     [MethodImpl(Kernel)]
     private Floats Draw(Bits bits, ulong key, Ints columns)

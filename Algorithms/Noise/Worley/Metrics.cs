@@ -42,8 +42,8 @@ internal readonly struct GreatestLength : IMetric
 internal readonly struct SumOfPowers : IMetric
 {
     // Ten inlined powers would use up the compiler's budget, and leave the search's small methods as calls.
-    [MethodImpl(Kernel)]
-    public static Floats Of(Floats offset, Floats exponent) => VectorMath.Pow(Vector512.Abs(offset), exponent);
+    [MethodImpl(Inline)]
+    public static Floats Of(Floats offset, Floats exponent) => VectorMath.PowApart(Vector512.Abs(offset), exponent);
 
     [MethodImpl(Inline)]
     public static Floats Add(Floats measure, Floats offset, Floats exponent) => measure + Of(offset, exponent);
