@@ -14,12 +14,17 @@ internal static class TuringRows
             // Each worker compiles its kernels during a first job. Seeds differ, so that no two jobs share a blob.
             using var farm = new RunningFarm(bench);
             var seed = 0;
+            Sample Measure()
+            {
+                var job = farm.Run(Job(8192, 20, ++seed));
+                return new Sample((job.FinishedAt - job.SubmittedAt)?.TotalSeconds ?? double.NaN, farm.WorkerPeakBytes);
+            }
+
             Sample AddWorkerAndMeasure()
             {
                 farm.AddWorker();
                 farm.Run(Job(4096, 2, ++seed));
-                var job = farm.Run(Job(8192, 20, ++seed));
-                return new Sample((job.FinishedAt - job.SubmittedAt)?.TotalSeconds ?? double.NaN, farm.WorkerPeakBytes);
+                return Sample.Median([Measure(), Measure(), Measure()]);
             }
 
             var one = AddWorkerAndMeasure();
